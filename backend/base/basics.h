@@ -1,0 +1,40 @@
+/* Small tools that every folder uses. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define EMP_PI 3.14159265358979323846
+#define EMP_MIN(first, second) ((first) < (second) ? (first) : (second))
+#define EMP_MAX(first, second) ((first) > (second) ? (first) : (second))
+#define EMP_LENGTH(array) ((int32_t)(sizeof(array) / sizeof *(array)))
+#define EMP_SWAP(type, first, second)                                                              \
+    do {                                                                                           \
+        type swapped = (first);                                                                    \
+        (first) = (second);                                                                        \
+        (second) = swapped;                                                                        \
+    } while (0)
+
+/* On a static function: compiles it for newer processors too, and picks at run time. */
+#if defined(__x86_64__) && defined(__linux__) && defined(__GNUC__) && !defined(__clang__) &&       \
+    __GNUC__ >= 12 && !defined(__SANITIZE_ADDRESS__)
+#define EMP_VECTORISED __attribute__((target_clones("default", "arch=x86-64-v3")))
+#else
+#define EMP_VECTORISED
+#endif
+
+typedef struct {
+    double key;
+    int32_t item;
+} emp_keyed;
+
+/* Ascending by key, then by item, so that ties fall the same way everywhere. */
+void emp_sort_keyed(emp_keyed *entries, size_t count);
+void emp_sort_indices(int32_t *indices, size_t count);
+
+/* Reorders so that entry `rank` is in its sorted place, with no larger key before it. */
+void emp_select_keyed(emp_keyed *entries, size_t count, size_t rank);
+
+/* A binary heap with the smallest key on top, in an array with room for every push. */
+void emp_heap_push(emp_keyed *heap, size_t *count, emp_keyed entry);
+emp_keyed emp_heap_pop(emp_keyed *heap, size_t *count);

@@ -1,0 +1,189 @@
+#include "space/finder.h"
+
+#include <math.h>
+
+enum { LEAF_SIZE = 16 };
+
+typedef enum { LIST, TALLY, NEAREST } purpose;
+
+typedef struct {
+    const emp_finder *finder;
+    purpose purpose;
+    int32_t point;
+    double limit;
+    emp_hits *hits;
+    const double *position;
+    int32_t own_slot;
+    double squared_sure, squared_reach; /* chords below the first are in, past the second out */
+    emp_tally tally;
+    emp_keyed nearest;
+} query;
+
+bool emp_finder_build(emp_arena *arena, const emp_space *space, const int32_t *points,
+                      int32_t count, emp_finder *finder)
+{
+    *finder = (emp_finder){.space = space,
+                           .count = count,
+                           .points = EMP_NEW(arena, int32_t, count),
+                           .member_of = EMP_NEW(arena, int32_t, space->count)};
+    if (arena->failed)
+        return false;
+    for (int32_t point = 0; point < space->count; point++)
+        finder->member_of[point] = -1;
+    for (int32_t member = 0; member < count; member++) {
+        finder->points[member] = points ? points[member] : member;
+        finder->member_of[finder->points[member]] = member;
+    }
+    if (!space->position)
+        return true;
+    finder->slot_of = EMP_NEW(arena, int32_t, count);
+    if (!emp_tree_build(arena, space, finder->points, count, LEAF_SIZE, &finder->tree))
+        return false;
+    for (int32_t slot = 0; slot < count; slot++)
+        finder->slot_of[finder->tree.member[slot]] = slot;
+    return true;
+}
+
+bool emp_finder_weigh(emp_arena *arena, emp_finder *finder, const double *weights)
+{
+    const emp_tree *tree = &finder->tree;
+    double *sums = EMP_NEW(arena, double, tree->node_count);
+    if (!sums)
+        return false;
+    for (int32_t at = tree->node_count - 1; at >= 0; at--) {
+        const emp_tree_node *node = &tree->nodes[at];
+        if (node->left)
+            sums[at] = sums[node->left] + sums[node->left + 1];
+        else
+            for (int32_t slot = node->begin; slot < node->end; slot++)
+                sums[at] += weights[tree->member[slot]];
+    }
+    finder->weights = weights;
+    finder->node_weights = sums;
+    return true;
+}
+
+static void accept(query *ask, int32_t member)
+{
+    emp_hits *hits = ask->hits;
+    if (ask->purpose == TALLY) {
+        ask->tally.count++;
+        ask->tally.weight += ask->finder->weights ? ask->finder->weights[member] : 1;
+    } else if (EMP_RESERVE(&hits->arena, hits->members, hits->capacity, hits->count + 1)) {
+        hits->members[hits->count++] = member;
+    }
+}
+
+static void set_limit(query *ask, double limit)
+{
+    const emp_space *space = ask->finder->space;
+    ask->limit = limit;
+    if (!space->position)
+        return;
+    const double reach = limit + space->rounding + (space->gap ? space->radii[ask->point] : 0);
+    const double sure =
+        space->gap || ask->purpose == NEAREST ? 0 : emp_space_sure_chord(space, limit);
+    ask->squared_reach = limit > 0 ? reach * reach : -1;
+    ask->squared_sure = sure * sure;
+}
+
+/* Takes a point whose distance is known; returns false once no farther point can matter. */
+static bool offer(int32_t point, double distance, void *context)
+{
+    query *ask = context;
+    const int32_t member = ask->finder->member_of[point];
+    if (member < 0 || point == ask->point || !(distance < ask->limit))
+        return true;
+    if (ask->purpose != NEAREST) {
+        accept(ask, member);
+        return true;
+    }
+    ask->nearest = (emp_keyed){distance, member};
+    set_limit(ask, distance);
+    return false;
+}
+
+static void scan_slots(query *ask, const emp_tree_node *node)
+{
+    const emp_finder *finder = ask->finder;
+    const emp_space *space = finder->space;
+    for (int32_t slot = node->begin; slot < node->end; slot++) {
+        const double squared = emp_squared_chord(finder->tree.position[slot], ask->position);
+        const int32_t member = finder->tree.member[slot];
+        if ((squared > ask->squared_reach && !space->gap) || slot == ask->own_slot)
+            continue;
+        if (squared < ask->squared_sure) {
+            accept(ask, member);
+            continue;
+        }
+        const int32_t other = finder->points[member];
+        if (space->gap && sqrt(squared) - space->radii[other] > sqrt(fmax(ask->squared_reach, 0)))
+            continue;
+        offer(other, emp_space_distance(space, ask->point, other), ask);
+    }
+}
+
+static void descend(query *ask, int32_t at, double squared_nearest)
+{
+    const emp_finder *finder = ask->finder;
+    const emp_tree_node *nodes = finder->tree.nodes, *node = &nodes[at];
+    if (squared_nearest > ask->squared_reach)
+        return;
+    const bool inside = squared_nearest < ask->squared_sure &&
+                        emp_box_squared_farthest(node, ask->position) < ask->squared_sure;
+    const bool holds_asker = node->begin <= ask->own_slot && ask->own_slot < node->end;
+    if (inside && ask->purpose == TALLY && !holds_asker) {
+        ask->tally.count += node->end - node->begin;
+        ask->tally.weight += finder->weights ? finder->node_weights[at] : node->end - node->begin;
+    } else if (!node->left || (inside && ask->purpose == LIST)) {
+        scan_slots(ask, node);
+    } else {
+        const double gaps[2] = {emp_box_squared_nearest(&nodes[node->left], ask->position),
+                                emp_box_squared_nearest(&nodes[node->left + 1], ask->position)};
+        const int first = gaps[1] < gaps[0];
+        descend(ask, node->left + first, gaps[first]);
+        descend(ask, node->left + !first, gaps[!first]);
+    }
+}
+
+static query run(const emp_finder *finder, purpose wanted, int32_t point, double limit,
+                 emp_hits *hits)
+{
+    const emp_space *space = finder->space;
+    query ask = {.finder = finder,
+                 .purpose = wanted,
+                 .point = point,
+                 .hits = hits,
+                 .nearest = {INFINITY, -1}};
+    set_limit(&ask, limit);
+    if (finder->count == 0)
+        return ask;
+    if (space->position) {
+        ask.position = space->position[point];
+        ask.own_slot =
+            finder->member_of[point] < 0 ? -1 : finder->slot_of[finder->member_of[point]];
+        descend(&ask, 0, emp_box_squared_nearest(finder->tree.nodes, ask.position));
+    } else if (space->kind == EMP_TABLE) {
+        for (int64_t at = space->links.start[point]; at < space->links.start[point + 1]; at++)
+            offer(space->links.to[at], space->links.cost[at], &ask);
+    } else if (hits->walk.heap || emp_walk_prepare(&hits->arena, space, &hits->walk)) {
+        emp_walk_from(space, &hits->walk, point, limit, offer, &ask);
+    }
+    return ask;
+}
+
+void emp_finder_near(const emp_finder *finder, int32_t point, double limit, emp_hits *hits)
+{
+    hits->count = 0;
+    run(finder, LIST, point, limit, hits);
+}
+
+emp_tally emp_finder_tally(const emp_finder *finder, int32_t point, double limit, emp_hits *hits)
+{
+    return run(finder, TALLY, point, limit, hits).tally;
+}
+
+emp_keyed emp_finder_nearest(const emp_finder *finder, int32_t point, double limit, emp_hits *hits)
+{
+    return run(finder, NEAREST, point, limit, hits).nearest;
+}

@@ -1,0 +1,72 @@
+/* The inside of a space, for solvers that exploit its geometry. */
+#pragma once
+
+#include "base/arena.h"
+
+#include <geodesic.h>
+
+typedef enum { EMP_PLANE, EMP_ELLIPSOID, EMP_TABLE, EMP_NETWORK } emp_space_kind;
+
+/* Two-way links by their first end: those of i are from start[i] up to start[i + 1], ascending. */
+typedef struct {
+    int64_t *start;
+    int32_t *to;
+    double *cost;
+} emp_adjacency;
+
+struct emp_space {
+    emp_arena arena;
+    emp_space_kind kind;
+    int32_t count;
+    double rounding; /* how far rounding in the coordinates can move a distance */
+
+    /* Plane: x, y, 0. Ellipsoid: geocentric, so a straight line never exceeds the distance.
+     * NULL for tables and networks. */
+    double (*position)[3];
+    double *longitude, *latitude;
+    struct geod_geodesic geodesic;
+
+    /* Set for shapes, whose gaps do not obey the triangle inequality. */
+    double *radii;
+    emp_gap_function gap;
+    void *gap_user;
+
+    emp_adjacency links; /* between a table's points, or a network's nodes */
+    struct emp_network *network;
+};
+
+/* Distances are those between positions, in the plane or on the ellipsoid. */
+static inline bool emp_space_has_points(const emp_space *space)
+{
+    return space->position && !space->gap;
+}
+
+static inline double emp_squared_chord(const double first[3], const double second[3])
+{
+    const double x = first[0] - second[0], y = first[1] - second[1], z = first[2] - second[2];
+    return x * x + y * y + z * z;
+}
+
+/* The limit for which `emp_space_distance < limit` means closer than `distance`, or no farther if
+ * `inclusive`, allowing for rounding. Every comparison with a user's distance goes through it. */
+double emp_space_limit(const emp_space *space, double distance, bool inclusive);
+
+/* Points whose chord is shorter than this are surely closer than `limit`. */
+double emp_space_sure_chord(const emp_space *space, double limit);
+
+/* The largest distance that two points with this chord can have. */
+double emp_space_longest_arc(const emp_space *space, double chord);
+
+/* Equals `emp_space_distance < limit`, and rarely needs the geodesic. */
+bool emp_space_closer(const emp_space *space, int32_t first, int32_t second, double limit);
+
+void emp_geocentric(const struct geod_geodesic *geodesic, double longitude, double latitude,
+                    double position[3]);
+
+/* For the constructors of each kind. */
+emp_status emp_space_create(emp_space_kind kind, int32_t count, emp_space **space,
+                            emp_error *error);
+emp_status emp_space_complete(emp_status status, emp_space **space);
+emp_status emp_adjacency_build(emp_arena *arena, int32_t count, int64_t link_count,
+                               const emp_link *links, emp_adjacency *adjacency, emp_error *error);
+double emp_table_distance(const emp_space *space, int32_t first, int32_t second);
