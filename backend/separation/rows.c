@@ -1,0 +1,113 @@
+/* Four ways to say that no two chosen sites conflict (Niblett and Church 2015, section 2):
+ *
+ * pairwise  x(i) + x(j) <= 1 for each conflict.
+ * clique    the sum over each maximal clique is at most 1.
+ * nodal     n(i) x(i) + the sum over i's neighbours <= n(i). The coefficient is tightened, after
+ *           Yoshimoto and Brodie, to the number of cliques that hold all those neighbours.
+ * hybrid    one clique around each site, and a nodal row for the neighbours outside it (Erkut,
+ *           ReVelle and Ulkusal 1996). */
+#include "separation/rows.h"
+
+#include "separation/cliques.h"
+
+#include <string.h>
+
+enum { MOST_CLIQUES_EACH = 32 };
+
+static void add_pairs(emp_model *model, const emp_graph *graph)
+{
+    for (int32_t vertex = 0; vertex < graph->count; vertex++)
+        for (int64_t edge = graph->start[vertex]; edge < graph->start[vertex + 1]; edge++) {
+            if (graph->neighbours[edge] < vertex)
+                continue;
+            emp_model_row(model, EMP_AT_MOST, 1);
+            emp_model_term(model, vertex, 1);
+            emp_model_term(model, graph->neighbours[edge], 1);
+        }
+}
+
+static void add_terms(emp_model *model, const int32_t *vertices, int64_t count)
+{
+    for (int64_t at = 0; at < count; at++)
+        emp_model_term(model, vertices[at], 1);
+}
+
+static void add_cliques(emp_arena *scratch, emp_model *model, const emp_graph *graph)
+{
+    emp_cliques cliques;
+    if (!emp_cliques_list(scratch, graph, MOST_CLIQUES_EACH, &cliques))
+        return;
+    for (int32_t clique = 0; clique < cliques.count; clique++) {
+        emp_model_row(model, EMP_AT_MOST, 1);
+        add_terms(model, cliques.members + cliques.start[clique],
+                  cliques.start[clique + 1] - cliques.start[clique]);
+    }
+}
+
+/* Moves a greedy clique to the front of `vertices` and gives its size. `joined` is scratch. */
+static int32_t gather_clique(const emp_graph *graph, int32_t *vertices, int32_t count,
+                             int32_t *joined)
+{
+    int32_t size = 0;
+    for (int32_t at = 0; at < count; at++)
+        joined[vertices[at]] = 0;
+    for (int32_t at = 0; at < count; at++) {
+        const int32_t vertex = vertices[at];
+        if (joined[vertex] < size)
+            continue;
+        vertices[at] = vertices[size];
+        vertices[size++] = vertex;
+        for (int64_t edge = graph->start[vertex]; edge < graph->start[vertex + 1]; edge++)
+            joined[graph->neighbours[edge]] = EMP_MIN(joined[graph->neighbours[edge]] + 1, size);
+    }
+    return size;
+}
+
+static void add_nodal(emp_arena *scratch, emp_model *model, const emp_graph *graph, bool hybrid)
+{
+    int32_t *around = EMP_NEW(scratch, int32_t, graph->count);
+    int32_t *joined = EMP_NEW(scratch, int32_t, graph->count);
+    for (int32_t vertex = 0; vertex < graph->count && !scratch->failed; vertex++) {
+        const int32_t degree = emp_graph_degree(graph, vertex);
+        memcpy(around, emp_graph_neighbours(graph, vertex), degree * sizeof *around);
+        const int32_t core_size = hybrid ? gather_clique(graph, around, degree, joined) : 0;
+        if (core_size > 0) {
+            emp_model_row(model, EMP_AT_MOST, 1);
+            emp_model_term(model, vertex, 1);
+            add_terms(model, around, core_size);
+        }
+        int32_t clique_count = 0;
+        for (int32_t held = core_size; held < degree; clique_count++)
+            held += gather_clique(graph, around + held, degree - held, joined);
+        if (clique_count > 0) {
+            emp_model_row(model, EMP_AT_MOST, clique_count);
+            emp_model_term(model, vertex, clique_count);
+            add_terms(model, around + core_size, degree - core_size);
+        }
+    }
+}
+
+emp_status emp_separation_rows(emp_model *model, const emp_graph *graph,
+                               emp_formulation formulation, emp_error *error)
+{
+    emp_arena scratch = {0};
+    if (formulation == EMP_FORMULATION_PAIRWISE)
+        add_pairs(model, graph);
+    else if (formulation == EMP_FORMULATION_NODAL || formulation == EMP_FORMULATION_HYBRID)
+        add_nodal(&scratch, model, graph, formulation == EMP_FORMULATION_HYBRID);
+    else
+        add_cliques(&scratch, model, graph);
+    const bool failed = scratch.failed;
+    emp_arena_release(&scratch);
+    return failed ? EMP_OUT_OF_MEMORY(error) : emp_model_status(model, error);
+}
+
+emp_status emp_separation_model(const emp_sites *sites, int32_t threads, emp_model *model,
+                                emp_graph *graph, emp_error *error)
+{
+    EMP_TRY(emp_graph_of_conflicts(&model->arena, &sites->finder, sites->limit, EMP_MOST_TERMS / 2,
+                                   threads, graph, error));
+    for (int32_t site = 0; site < sites->count; site++)
+        emp_model_binary(model, sites->weights[site], "x%d", emp_site_candidate(sites, site));
+    return emp_separation_rows(model, graph, sites->problem->formulation, error);
+}

@@ -1,0 +1,16 @@
+/* The rows of an integer programme that keep chosen sites apart. */
+#pragma once
+
+#include "mip/model.h"
+#include "separation/sites.h"
+#include "space/graph.h"
+
+/* Adds a binary x<candidate> per open site, worth its weight, to an empty model: column and site
+ * have the same number. Then adds the rows of the problem's formulation (clique by default). Gives
+ * the conflict graph, which lives in the model's arena. */
+emp_status emp_separation_model(const emp_sites *sites, int32_t threads, emp_model *model,
+                                emp_graph *graph, emp_error *error);
+
+/* The rows alone; column v of the model stands for vertex v. */
+emp_status emp_separation_rows(emp_model *model, const emp_graph *graph,
+                               emp_formulation formulation, emp_error *error);
