@@ -1,9 +1,11 @@
 cmake_minimum_required(VERSION 3.18)
 
-file(STRINGS metadata.txt version_line REGEX "^version=")
-string(REPLACE "version=" "" version "${version_line}")
+foreach(key version description)
+  file(STRINGS metadata.txt line REGEX "^${key}=")
+  string(REPLACE "${key}=" "" ${key} "${line}")
+endforeach()
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS metadata.txt)
-project(emplace VERSION ${version} LANGUAGES C)
+project(emplace VERSION ${version} DESCRIPTION "${description}" LANGUAGES C)
 
 option(EMPLACE_WERROR "Treat compiler warnings as errors" OFF)
 option(EMPLACE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
@@ -32,6 +34,7 @@ if(EMPLACE_SANITIZE)
 endif()
 
 add_subdirectory(backend)
+include(cmake/Install.cmake)
 if(EMPLACE_TESTS)
   enable_testing()
   add_subdirectory(tests)

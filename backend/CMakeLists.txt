@@ -27,8 +27,7 @@ target_link_libraries(emplace_core PUBLIC ${solver_libraries})
 
 # The installed library exports emplace.h alone.
 add_library(emplace SHARED $<TARGET_OBJECTS:emplace_solvers>)
-set_target_properties(emplace PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0
-                                         PUBLIC_HEADER include/emplace.h)
+set_target_properties(emplace PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 target_include_directories(emplace INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_link_libraries(emplace PRIVATE ${solver_libraries})
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
