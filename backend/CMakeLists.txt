@@ -4,7 +4,7 @@ find_package(Threads REQUIRED)
 find_package(LpSolve REQUIRED)
 pkg_check_modules(PROJ REQUIRED IMPORTED_TARGET proj)
 pkg_check_modules(LBFGS REQUIRED IMPORTED_TARGET liblbfgs)
-pkg_check_modules(GIS REQUIRED IMPORTED_TARGET gdal geos jansson cairo)
+pkg_check_modules(GIS REQUIRED IMPORTED_TARGET gdal geos jansson cairo pangocairo)
 
 function(sources_in variable)
   list(TRANSFORM ARGN APPEND "/*.c")

@@ -5,7 +5,7 @@
 build_packages=(
     build-essential cmake pkg-config python3
     libgdal-dev libproj-dev libgeos-dev liblpsolve55-dev libsuitesparse-dev
-    libjansson-dev libcairo2-dev liblbfgs-dev
+    libjansson-dev libcairo2-dev libpango1.0-dev liblbfgs-dev
     gdal-bin fonts-dejavu-core
 )
 
