@@ -35,6 +35,8 @@ typedef struct {
     int32_t count, skipped;
     OGRFeatureH *rows;
     const char **ids;
+    const char **field_names;
+    double **numbers; /* per field; see emp_features_numbers */
 } emp_features;
 
 /* Needs GDALAllRegister. Guesses and repairs are added to `warnings`. Free after a failure too. */
