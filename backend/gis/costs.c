@@ -1,0 +1,311 @@
+/* Reads a table of costs, long (a row per pair) or wide (a row per origin, a column per
+ * destination). */
+#include "base/basics.h"
+#include "gis/cost_table.h"
+#include "gis/numerals.h"
+#include "gis/reading.h"
+
+#include <math.h>
+#include <string.h>
+
+static const char ORIGINS[] =
+    "origin originid originname orig from fromid fromname source sourceid "
+    "inputid infid idorigin facility facilityid facilityname start o i "
+    "id1 site1 name",
+                  DESTINATIONS[] = "destination destinationid destinationname dest destid to toid "
+                                   "toname target targetid nearfid iddestination demandid "
+                                   "demandname end d j id2 site2",
+                  COSTS[] = "cost totalcost distance dist time traveltime duration minutes seconds "
+                            "length totallength totaltime neardist km metres meters miles value";
+
+typedef struct {
+    emp_table table;
+    emp_costs *costs;
+    bool skip_invalid;
+    int64_t skipped;
+    json_t *warnings;
+    emp_error *error;
+} cost_reader;
+
+typedef struct {
+    int32_t origin, destination, cost;
+} cost_columns;
+
+static int32_t number_id(emp_costs *costs, const char *id, emp_id_role role)
+{
+    int32_t number = emp_numbering_find(&costs->ids, id);
+    if (number < 0) {
+        number = emp_numbering_add(&costs->ids, EMP_COPY(&costs->arena, char, id, strlen(id) + 1));
+        (void)EMP_RESERVE(&costs->arena, costs->roles, costs->role_capacity, number + 1);
+        costs->roles[number] = 0;
+    }
+    costs->roles[number] |= role;
+    return number;
+}
+
+static void add_pair(emp_costs *costs, emp_link pair)
+{
+    (void)EMP_RESERVE(&costs->arena, costs->pairs, costs->pair_capacity, costs->pair_count + 1);
+    costs->pairs[costs->pair_count++] = pair;
+}
+
+static emp_status refuse_or_skip(cost_reader *reader, emp_status status)
+{
+    if (!reader->skip_invalid)
+        return status;
+    reader->skipped++;
+    return EMP_OK;
+}
+
+static emp_status read_pair(cost_reader *reader, int32_t row, int32_t column, emp_link pair)
+{
+    const emp_table *table = &reader->table;
+    const char *cell = emp_table_cell(table, row, column);
+    const bool is_digit = *cell >= '0' && *cell <= '9';
+    if (!is_digit && (emp_means_missing(cell) || EQUAL(cell, "inf") || EQUAL(cell, "infinity")))
+        return EMP_OK;
+    const emp_status status = emp_table_number(table, row, column, &pair.cost, reader->error);
+    if (status != EMP_OK)
+        return table->marks[column] ? refuse_or_skip(reader, status) : status;
+    if (pair.cost < 0)
+        return refuse_or_skip(
+            reader, EMP_FAIL(reader->error, EMP_BAD_DATA,
+                             "Line %d of %s has the negative cost %s. Leave the cell empty if "
+                             "there is no way.",
+                             emp_table_line(table, row), table->name, cell));
+    add_pair(reader->costs, pair);
+    return EMP_OK;
+}
+
+static emp_status refuse_missing_id(cost_reader *reader, int32_t row)
+{
+    return refuse_or_skip(reader,
+                          EMP_FAIL(reader->error, EMP_BAD_DATA,
+                                   "Line %d of %s lacks an origin or a destination.",
+                                   emp_table_line(&reader->table, row), reader->table.name));
+}
+
+static emp_status read_long(cost_reader *reader, cost_columns columns)
+{
+    const emp_table *table = &reader->table;
+    for (int32_t row = 0; row < table->row_count; row++) {
+        const char *origin = emp_table_cell(table, row, columns.origin),
+                   *destination = emp_table_cell(table, row, columns.destination);
+        if (!*origin || !*destination) {
+            EMP_TRY(refuse_missing_id(reader, row));
+            continue;
+        }
+        emp_link pair = {.from = number_id(reader->costs, origin, EMP_ORIGIN_IDS)};
+        pair.to = number_id(reader->costs, destination, EMP_DESTINATION_IDS);
+        EMP_TRY(read_pair(reader, row, columns.cost, pair));
+    }
+    return EMP_OK;
+}
+
+static emp_status fail_layout(cost_reader *reader, const char *why)
+{
+    emp_table *table = &reader->table;
+    return EMP_FAIL(reader->error, EMP_BAD_DATA,
+                    "Cannot tell how the costs in %s are laid out: %s. Its columns are: %s. Name "
+                    "three with --matrix-fields ORIGIN,DESTINATION,COST, or give a square table "
+                    "with ids in its first row and column.",
+                    table->name, why,
+                    emp_name_list(&table->arena, table->columns, table->column_count));
+}
+
+/* As many rows as columns, and zeros down the diagonal: the header's ids serve the rows too. */
+static bool lacks_row_ids(const emp_table *table)
+{
+    bool lacks = table->row_count == table->column_count && *table->columns[0];
+    for (int32_t row = 0; lacks && row < table->row_count; row++)
+        lacks = emp_numeral_value(emp_table_cell(table, row, row),
+                                  table->marks[row] ? table->marks[row] : '.') == 0;
+    return lacks;
+}
+
+/* Numbers the ids of one side of a wide table. Returns the first that is empty or repeated. */
+static const char *number_side(emp_costs *costs, const char *const *ids, int32_t count,
+                               emp_id_role role, int32_t *numbers)
+{
+    for (int32_t at = 0; at < count; at++) {
+        const int32_t known = emp_numbering_find(&costs->ids, ids[at]);
+        if (!*ids[at] || (known >= 0 && (costs->roles[known] & role)))
+            return ids[at];
+        numbers[at] = number_id(costs, ids[at], role);
+    }
+    return NULL;
+}
+
+static emp_status read_wide(cost_reader *reader)
+{
+    emp_table *table = &reader->table;
+    emp_arena *arena = &table->arena;
+    const int32_t first = lacks_row_ids(table) ? 0 : 1, width = table->column_count - first;
+    if (first == 1 && emp_is_numeral(table->columns[0]))
+        return fail_layout(reader, "it seems to have no header");
+    const char **row_ids = EMP_NEW(arena, const char *, table->row_count);
+    for (int32_t row = 0; row < table->row_count; row++)
+        row_ids[row] = first ? emp_table_cell(table, row, 0) : table->columns[row];
+    int32_t *origins = EMP_NEW(arena, int32_t, table->row_count),
+            *destinations = EMP_NEW(arena, int32_t, width);
+    const char *bad =
+        number_side(reader->costs, row_ids, table->row_count, EMP_ORIGIN_IDS, origins);
+    if (!bad)
+        bad = number_side(reader->costs, table->columns + first, width, EMP_DESTINATION_IDS,
+                          destinations);
+    if (bad)
+        return fail_layout(reader, *bad ? emp_format(arena, "the id '%.60s' is repeated", bad)
+                                        : "a row or a column has no id");
+    for (int32_t row = 0; row < table->row_count; row++)
+        for (int32_t column = first; column < table->records.records[row].width; column++)
+            EMP_TRY(read_pair(reader, row, column,
+                              (emp_link){origins[row], destinations[column - first], 0}));
+    return EMP_OK;
+}
+
+static emp_status read_named(cost_reader *reader, const char *fields)
+{
+    char *names[3] = {emp_format(&reader->table.arena, "%s", fields)};
+    for (int at = 1; at < 3 && names[at - 1]; at++)
+        if ((names[at] = strchr(names[at - 1], ',')))
+            *names[at]++ = '\0';
+    int32_t found[3];
+    for (int at = 0; names[2] && at < 3; at++)
+        EMP_TRY(emp_table_column(&reader->table, names[at], &found[at], reader->error));
+    if (!names[2] || found[0] == found[1] || found[0] == found[2] || found[1] == found[2])
+        return EMP_FAIL(reader->error, EMP_BAD_ARGUMENT,
+                        "--matrix-fields takes three different columns, as "
+                        "ORIGIN,DESTINATION,COST, not '%s'.",
+                        fields);
+    return read_long(reader, (cost_columns){found[0], found[1], found[2]});
+}
+
+/* Whether the header repeats the first column, whatever the ids are called. */
+static bool is_square(const emp_table *table)
+{
+    bool repeats =
+        table->row_count == table->column_count - 1 && !emp_is_numeral(table->columns[0]);
+    for (int32_t row = 0; repeats && row < table->row_count; row++)
+        repeats = emp_name_place(table->columns + 1, table->row_count,
+                                 emp_table_cell(table, row, 0)) >= 0;
+    return repeats || lacks_row_ids(table);
+}
+
+/* Three columns whose names say nothing are origin, destination and cost. */
+static emp_status read_by_position(cost_reader *reader)
+{
+    const emp_table *table = &reader->table;
+    const double cost =
+        emp_numeral_value(table->columns[2], table->marks[2] ? table->marks[2] : '.');
+    if (isnan(cost)) {
+        emp_warn(reader->warnings,
+                 "The columns of %s were taken as origin ('%s'), destination ('%s') and cost "
+                 "('%s'); --matrix-fields changes that.",
+                 table->name, table->columns[0], table->columns[1], table->columns[2]);
+    } else {
+        emp_warn(reader->warnings,
+                 "%s has no header, so its columns were taken as origin, destination and cost.",
+                 table->name);
+        emp_link pair = {number_id(reader->costs, table->columns[0], EMP_ORIGIN_IDS), 0, cost};
+        pair.to = number_id(reader->costs, table->columns[1], EMP_DESTINATION_IDS);
+        add_pair(reader->costs, pair);
+    }
+    return read_long(reader, (cost_columns){0, 1, 2});
+}
+
+static emp_status read_any_layout(cost_reader *reader)
+{
+    const emp_table *table = &reader->table;
+    const int32_t width = table->column_count;
+
+    cost_columns columns = {emp_usual_name_place(table->columns, width, ORIGINS),
+                            emp_usual_name_place(table->columns, width, DESTINATIONS),
+                            emp_usual_name_place(table->columns, width, COSTS)};
+    const bool has_ends = columns.origin >= 0 && columns.destination >= 0;
+    if (is_square(table) && !(has_ends && columns.cost >= 0))
+        return read_wide(reader);
+    if (has_ends && width == 3)
+        columns.cost = 3 - columns.origin - columns.destination;
+    if (has_ends && columns.cost >= 0) {
+        if (width > 3)
+            emp_warn(reader->warnings,
+                     "The costs of %s go from '%s' to '%s' and are those of column '%s'; "
+                     "--matrix-fields changes that.",
+                     table->name, table->columns[columns.origin],
+                     table->columns[columns.destination], table->columns[columns.cost]);
+        return read_long(reader, columns);
+    }
+    if (width == 3 && columns.cost >= 0 && columns.cost < 2)
+        return fail_layout(reader, "its origin and destination have unusual names");
+    if (width == 3 && *table->columns[0])
+        return read_by_position(reader);
+    return read_wide(reader);
+}
+
+static emp_status read_costs(cost_reader *reader, const emp_read_request *request,
+                             const char *fields)
+{
+    emp_costs *costs = reader->costs;
+    EMP_TRY(emp_table_read(request, &reader->table, reader->warnings, reader->error));
+    costs->name = emp_format(&costs->arena, "%s", reader->table.name);
+    EMP_TRY(fields ? read_named(reader, fields) : read_any_layout(reader));
+    if (costs->pair_count == 0)
+        return EMP_FAIL(reader->error, EMP_BAD_DATA, "%s is empty: it holds no costs.",
+                        costs->name);
+    if (reader->skipped)
+        emp_warn(reader->warnings, "Skipped invalid costs in %s (%lld of them).", costs->name,
+                 (long long)reader->skipped);
+    return EMP_OK;
+}
+
+emp_status emp_costs_read(const emp_read_request *request, const char *fields, emp_costs **costs,
+                          json_t *warnings, emp_error *error)
+{
+    emp_arena arena = emp_program_arena();
+    *costs = EMP_NEW(&arena, emp_costs, 1);
+    **costs = (emp_costs){.arena = arena, .ids.arena = &(*costs)->arena};
+    cost_reader reader = {.costs = *costs,
+                          .skip_invalid = request->skip_invalid,
+                          .warnings = warnings,
+                          .error = error};
+    const emp_status status = read_costs(&reader, request, fields);
+    emp_table_free(&reader.table);
+    if (status != EMP_OK) {
+        emp_costs_free(*costs);
+        *costs = NULL;
+    }
+    return status;
+}
+
+void emp_costs_free(emp_costs *costs)
+{
+    if (costs)
+        emp_arena_release(&costs->arena);
+}
+
+emp_status emp_costs_sites(const emp_costs *costs, emp_id_role role, emp_features *features,
+                           emp_error *error)
+{
+    *features = (emp_features){.arena = emp_program_arena()};
+    emp_arena *arena = &features->arena;
+    features->name = emp_format(arena, "%s", costs->name);
+    emp_features_define(features);
+    OGR_FD_SetGeomType(features->definition, wkbNone);
+    emp_features_add_field(features, "id", OFTString);
+    features->field_names = emp_field_names(arena, features->definition);
+    features->numbers = EMP_NEW(arena, double *, 1);
+    features->rows = EMP_NEW(arena, OGRFeatureH, costs->ids.count);
+    features->ids = EMP_NEW(arena, const char *, costs->ids.count);
+    for (int32_t number = 0; number < costs->ids.count; number++) {
+        if (role != EMP_ALL_IDS && !(costs->roles[number] & role))
+            continue;
+        OGRFeatureH row = OGR_F_Create(features->definition);
+        if (!row)
+            return EMP_OUT_OF_MEMORY(error);
+        OGR_F_SetFID(row, features->count + 1);
+        OGR_F_SetFieldString(row, 0, costs->ids.texts[number]);
+        features->ids[features->count] = emp_format(arena, "%s", costs->ids.texts[number]);
+        features->rows[features->count++] = row;
+    }
+    return EMP_OK;
+}
