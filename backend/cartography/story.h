@@ -1,0 +1,61 @@
+/* The report, read for pictures: which runs belong together, and what to call them. */
+#pragma once
+
+#include "cartography/markup.h"
+
+typedef enum {
+    EMP_ASKS_PACK,
+    EMP_ASKS_DISRUPT,
+    EMP_ASKS_LEVELS,
+    EMP_ASKS_DISPERSE,
+    EMP_ASKS_COVER,
+    EMP_ASKS_CANDIDATES
+} emp_question;
+
+/* The runs that share one setting, one from each group: what a single map can show. */
+typedef struct {
+    const char *name; /* such as "10 km" */
+    const json_t **runs;
+    size_t run_count, capacity;
+} emp_setting;
+
+typedef struct {
+    emp_arena *arena;
+    const json_t *report, *runs;
+    emp_question question;
+    bool in_metres;
+    bool count_is_given; /* rather than found */
+    emp_setting *settings;
+    size_t setting_count;
+    json_t *types; /* each facility type's name, with its number */
+} emp_story;
+
+/* `only_run` leaves the other runs out of the settings; 0 keeps them all. */
+emp_story emp_story_read(emp_arena *arena, const json_t *report, int32_t only_run);
+void emp_story_free(emp_story *story);
+
+/* NaN if it is missing or null. */
+double emp_number_at(const json_t *object, const char *key);
+/* Any scalar as text, or a list of sentences joined; "" if it is missing or null. */
+const char *emp_text_at(emp_arena *arena, const json_t *object, const char *key);
+
+/* The sum of a number over a setting's runs that have it; NaN if none has. */
+double emp_setting_total(const emp_setting *setting, const char *key);
+bool emp_run_is(const json_t *run, const char *status);
+
+/* With thousands apart, and five significant digits unless the whole part has more. */
+const char *emp_say_number(emp_arena *arena, double number);
+const char *emp_say_count(emp_arena *arena, double count, const char *one, const char *several);
+const char *emp_say_length(emp_arena *arena, double length, bool in_metres);
+const char *emp_say_objective(const emp_story *story, double objective);
+const char *emp_say_group(const emp_story *story, const json_t *run);
+/* A run's parameters, less the one named by `except`, which may be NULL. */
+const char *emp_say_setting(const emp_story *story, const json_t *run, const char *except);
+/* Such as "124 sites" or "44.4% covered". */
+const char *emp_say_result(const emp_story *story, const emp_setting *setting);
+
+/* The objective's name, for an axis or a column. */
+const char *emp_objective_label(const emp_story *story);
+const char *emp_question_text(const emp_story *story);
+/* The result in one line, and what qualifies it. */
+void emp_story_headline(const emp_story *story, const char **title, const char **subtitle);

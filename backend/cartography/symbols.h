@@ -1,0 +1,49 @@
+/* What each kind of thing looks like, the same on our maps and in QGIS. Hues come from Okabe and
+ * Ito's set for colour-blind readers; classes that meet differ in shape or lightness too. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef uint32_t emp_colour; /* 0xRRGGBB */
+enum {
+    EMP_WHITE = 0xffffff,
+    EMP_INK = 0x1f2933,
+    EMP_MUTED = 0x5b6570,
+    EMP_RULE = 0xd9dde2,
+    EMP_BLUE = 0x0b5a9d,
+    EMP_SKY = 0x56b4e9,
+    EMP_ORANGE = 0xe69f00,
+    EMP_VERMILION = 0xd55e00,
+    EMP_GREY = 0x9aa3ad
+};
+
+typedef enum { EMP_CIRCLE, EMP_SQUARE, EMP_TRIANGLE, EMP_DIAMOND, EMP_CROSS } emp_marker;
+
+typedef struct {
+    const char *label;
+    emp_colour colour; /* of markers and lines, and inside areas */
+    emp_colour edge;   /* around markers and areas */
+    double opacity;    /* inside areas */
+    double width;      /* of lines and of the edges of areas, in points */
+    emp_marker marker;
+    double size; /* across a marker, in points */
+} emp_symbol;
+
+extern const emp_symbol EMP_CHOSEN, EMP_FACILITY, EMP_EXISTING, EMP_ZONE, EMP_COVERAGE, EMP_LINK;
+
+/* The statuses of sites that were not chosen, in drawing order. */
+enum { EMP_EXCLUDED, EMP_FREE, EMP_BLOCKED, EMP_STATUS_COUNT };
+extern const char *const EMP_STATUS_NAMES[EMP_STATUS_COUNT];
+extern const emp_symbol EMP_STATUS_SYMBOLS[EMP_STATUS_COUNT];
+
+/* Demand by covered share: a class ends below its limit. */
+enum { EMP_SHADE_COUNT = 5 };
+extern const double EMP_SHARE_LIMITS[EMP_SHADE_COUNT];
+emp_symbol emp_share_symbol(int shade);
+
+/* Candidates by weight, from light to heavy. */
+emp_symbol emp_weight_symbol(int shade);
+
+/* For facility types and chart lines. Pairs of colour and marker repeat only after 28. */
+emp_symbol emp_series_symbol(int32_t index);
