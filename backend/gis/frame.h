@@ -8,10 +8,11 @@ typedef struct {
     emp_ellipsoid ellipsoid; /* if geodesic */
     bool in_metres;          /* lengths are metres; else the input's own unit */
     double bare_unit; /* the length of a number without a unit; 0 if such a number is refused */
-    OGRSpatialReferenceH input_crs; /* NULL if the main input has none */
-    OGRSpatialReferenceH crs;       /* what frame coordinates come from; NULL likewise */
-    double scale;                   /* frame coordinates are those of `crs` times this */
-    OGRCoordinateTransformationH to_input;
+    OGRSpatialReferenceH input_crs;        /* NULL if the main input has none */
+    OGRSpatialReferenceH crs;              /* what frame coordinates come from; NULL likewise */
+    double scale;                          /* frame coordinates are those of `crs` times this */
+    double west;                           /* where the input's longitudes begin: -180 or 0 */
+    OGRCoordinateTransformationH to_input; /* NULL if `crs` is the input's */
 } emp_frame;
 
 /* `metric` is "planar", "geodesic" or NULL; `work_crs` may be NULL. */
@@ -24,7 +25,7 @@ typedef struct {
     emp_arena arena;
     int32_t count;
     double *x, *y;        /* the point, or the centroid */
-    OGRGeometryH *shapes; /* plain geometry; a NULL entry is a point */
+    OGRGeometryH *shapes; /* plain, with unbroken longitudes; a NULL entry is a point */
     bool has_shapes;
 } emp_placed;
 

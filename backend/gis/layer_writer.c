@@ -1,0 +1,135 @@
+#include "gis/layer_writer.h"
+
+#include "gis/destination.h"
+
+#include <cpl_string.h>
+#include <string.h>
+
+const char *emp_unused_field_name(emp_arena *arena, OGRFeatureDefnH fields, const char *wanted)
+{
+    const char *name = wanted;
+    for (int number = 2; OGR_FD_GetFieldIndex(fields, name) >= 0; number++)
+        name = emp_format(arena, "%s_%d", wanted, number);
+    return name;
+}
+
+static char **with_default(char **options, const char *key, const char *value)
+{
+    return CSLFetchNameValue(options, key) ? options : CSLSetNameValue(options, key, value);
+}
+
+static char **options_for(emp_arena *arena, const char *driver, const emp_layer_plan *plan)
+{
+    char **options = CSLDuplicate(plan->options);
+    /* A field called fid or geom is the user's data, not the table's key or geometry. */
+    if (EQUAL(driver, "GPKG") || EQUAL(driver, "PostgreSQL") || EQUAL(driver, "PGDUMP") ||
+        EQUAL(driver, "SQLite")) {
+        options = with_default(options, "FID", emp_unused_field_name(arena, plan->fields, "fid"));
+        options = with_default(options, "GEOMETRY_NAME",
+                               emp_unused_field_name(arena, plan->fields, "geom"));
+        if (!EQUAL(driver, "GPKG"))
+            options = with_default(options, "LAUNDER", "NO");
+    }
+    if (EQUAL(driver, "PostgreSQL")) {
+        options = CSLSetNameValue(options, "DESCRIPTION", EMP_TABLE_COMMENT);
+        options = CSLSetNameValue(options, "OVERWRITE", plan->overwrite ? "YES" : "NO");
+    }
+    if (EQUAL(driver, "ESRI Shapefile"))
+        options = with_default(options, "ENCODING", "UTF-8");
+    if (EQUAL(driver, "CSV") && plan->geometry != wkbNone && !plan->coordinates_in_fields) {
+        const bool as_columns = plan->geometry == wkbPoint &&
+                                OGR_FD_GetFieldIndex(plan->fields, "X") < 0 &&
+                                OGR_FD_GetFieldIndex(plan->fields, "Y") < 0;
+        options = with_default(options, "GEOMETRY", as_columns ? "AS_XY" : "AS_WKT");
+    }
+    return options;
+}
+
+static OGRLayerH create_layer(emp_arena *arena, GDALDatasetH dataset, const char *driver,
+                              const emp_layer_plan *plan)
+{
+    /* Given no CRS, a GeoPackage would claim an undefined geographic one. */
+    OGRSpatialReferenceH plane =
+        !plan->crs && EQUAL(driver, "GPKG")
+            ? OSRNewSpatialReference("LOCAL_CS[\"Undefined Cartesian SRS\"]")
+            : NULL;
+    OGRSpatialReferenceH crs = plane ? plane : plan->crs;
+    char **options = options_for(arena, driver, plan);
+    OGRLayerH layer = GDALDatasetCreateLayer(
+        dataset, plan->name, plan->geometry == wkbNone ? NULL : crs, plan->geometry, options);
+    CSLDestroy(options);
+    if (plane)
+        OSRRelease(plane);
+    return layer;
+}
+
+bool emp_layer_writer_open(emp_arena *arena, GDALDatasetH dataset, const emp_layer_plan *plan,
+                           json_t *warnings, emp_layer_writer *writer)
+{
+    const char *driver = GDALGetDriverShortName(GDALGetDatasetDriver(dataset));
+    const int field_count = OGR_FD_GetFieldCount(plan->fields);
+    *writer = (emp_layer_writer){.layer = create_layer(arena, dataset, driver, plan),
+                                 .field_map = EMP_NEW(arena, int, field_count),
+                                 .guards_formulas = EQUAL(driver, "CSV") && !plan->verbatim,
+                                 .warnings = warnings};
+    for (int field = 0; writer->layer && field < field_count; field++) {
+        OGRFieldDefnH definition = OGR_FD_GetFieldDefn(plan->fields, field);
+        const int before = OGR_FD_GetFieldCount(OGR_L_GetLayerDefn(writer->layer));
+        if (OGR_L_CreateField(writer->layer, definition, TRUE) != OGRERR_NONE)
+            return false;
+        /* Some formats shorten the name, and some have the field from the start. */
+        OGRFeatureDefnH fields = OGR_L_GetLayerDefn(writer->layer);
+        writer->field_map[field] =
+            OGR_FD_GetFieldCount(fields) > before
+                ? OGR_FD_GetFieldCount(fields) - 1
+                : OGR_FD_GetFieldIndex(fields, OGR_Fld_GetNameRef(definition));
+        if (writer->field_map[field] < 0)
+            emp_warn(warnings, "The %s format cannot hold the field \"%s\".", driver,
+                     OGR_Fld_GetNameRef(definition));
+    }
+    if (writer->layer)
+        writer->feature = OGR_F_Create(OGR_L_GetLayerDefn(writer->layer));
+    return writer->layer != NULL;
+}
+
+/* Whether a spreadsheet would compute the text. Signed numbers, a lone dash and @names pass. */
+static bool looks_like_formula(const char *text)
+{
+    text += strspn(text, " \t\r\n");
+    if (*text == '=')
+        return true;
+    return *text && strchr("+-@", *text) && CPLGetValueType(text) == CPL_VALUE_STRING &&
+           strpbrk(text + 1, "+-*/^&=(|!");
+}
+
+static void guard_formulas(emp_layer_writer *writer)
+{
+    OGRFeatureH feature = writer->feature;
+    for (int field = 0; field < OGR_F_GetFieldCount(feature); field++) {
+        if (OGR_Fld_GetType(OGR_F_GetFieldDefnRef(feature, field)) != OFTString ||
+            !looks_like_formula(OGR_F_GetFieldAsString(feature, field)))
+            continue;
+        emp_arena arena = emp_program_arena();
+        OGR_F_SetFieldString(feature, field,
+                             emp_format(&arena, "'%s", OGR_F_GetFieldAsString(feature, field)));
+        emp_arena_release(&arena);
+        emp_warn(writer->warnings, "Text that a spreadsheet would run as a formula begins with ' "
+                                   "in the CSV. --verbatim leaves it as it is.");
+    }
+}
+
+bool emp_layer_writer_add(emp_layer_writer *writer, OGRFeatureH row)
+{
+    if (OGR_F_SetFromWithMap(writer->feature, row, TRUE, writer->field_map) != OGRERR_NONE)
+        return false;
+    OGR_F_SetFID(writer->feature, OGRNullFID);
+    if (writer->guards_formulas)
+        guard_formulas(writer);
+    return OGR_L_CreateFeature(writer->layer, writer->feature) == OGRERR_NONE;
+}
+
+void emp_layer_writer_close(emp_layer_writer *writer)
+{
+    if (writer->feature)
+        OGR_F_Destroy(writer->feature);
+}
