@@ -248,8 +248,7 @@ void emp_story_headline(const emp_story *story, const char **title, const char *
 
 /* ---- Reading ---- */
 
-/* The key's number in an object that numbers its keys in order of appearance. */
-static size_t number_of(json_t *numbers, const char *key)
+size_t emp_key_number(json_t *numbers, const char *key)
 {
     if (!json_object_get(numbers, key))
         json_object_set_new(numbers, key, json_integer((json_int_t)json_object_size(numbers)));
@@ -272,7 +271,7 @@ static void gather_settings(emp_story *story, int32_t only_run)
         json_object_set_new(repeats, key, json_integer(repeat));
         if (repeat > 1)
             name = emp_format(arena, "%s, solution %d", name, (int)repeat);
-        const size_t number = number_of(numbers, name);
+        const size_t number = emp_key_number(numbers, name);
         if (number == story->setting_count) {
             (void)EMP_RESERVE(arena, story->settings, capacity, number + 1);
             story->settings[story->setting_count++] = (emp_setting){.name = name};
@@ -303,7 +302,7 @@ emp_story emp_story_read(emp_arena *arena, const json_t *report, int32_t only_ru
     for (size_t at = 0; at < json_array_size(story.runs); at++) {
         const json_t *types = json_object_get(json_array_get(story.runs, at), "types");
         for (size_t site = 0; site < json_array_size(types); site++)
-            number_of(story.types, json_string_value(json_array_get(types, site)));
+            emp_key_number(story.types, json_string_value(json_array_get(types, site)));
     }
     gather_settings(&story, only_run);
     return story;

@@ -39,6 +39,9 @@ double emp_number_at(const json_t *object, const char *key);
 /* Any scalar as text, or a list of sentences joined; "" if it is missing or null. */
 const char *emp_text_at(emp_arena *arena, const json_t *object, const char *key);
 
+/* The key's number in an object that numbers its keys in order of appearance. */
+size_t emp_key_number(json_t *numbers, const char *key);
+
 /* The sum of a number over a setting's runs that have it; NaN if none has. */
 double emp_setting_total(const emp_setting *setting, const char *key);
 bool emp_run_is(const json_t *run, const char *status);

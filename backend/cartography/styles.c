@@ -69,52 +69,28 @@ static void add_value_class(layer_style *style, emp_symbol symbol, const char *f
               emp_format(arena, "%s = %s", column(style, field), quoted(arena, value, '\'')));
 }
 
-static emp_symbol chosen_symbol(const emp_story *story)
-{
-    return story->question == EMP_ASKS_COVER ? EMP_FACILITY : EMP_CHOSEN;
-}
-
 static void classify_selected(layer_style *style)
 {
-    const char *type;
-    json_t *number;
-    if (column(style, "type"))
-        json_object_foreach(style->story->types, type, number)
-        {
-            emp_symbol symbol = emp_series_symbol((int32_t)json_integer_value(number));
-            symbol.label = type;
-            add_value_class(style, symbol, "type", type);
-        }
+    json_t *types = style->story->types;
+    for (void *type = json_object_iter(types); type && column(style, "type");
+         type = json_object_iter_next(types, type))
+        add_value_class(style, emp_type_symbol(type), "type", json_object_iter_key(type));
     if (style->class_count == 0)
-        add_class(style, chosen_symbol(style->story), NULL);
+        add_class(style, emp_chosen_symbol(style->story), NULL);
 }
 
 static void classify_weights(layer_style *style)
 {
-    const int field = emp_result_field(style->layer, "weight");
-    double least = NAN, most = NAN;
-    OGR_L_ResetReading(style->layer);
-    for (OGRFeatureH row; field >= 0 && (row = OGR_L_GetNextFeature(style->layer));) {
-        least = fmin(least, OGR_F_GetFieldAsDouble(row, field));
-        most = fmax(most, OGR_F_GetFieldAsDouble(row, field));
-        OGR_F_Destroy(row);
-    }
-    if (!(least < most)) {
-        add_class(style, emp_weight_symbol(3), NULL);
+    double lightest = 0, heaviest = 0;
+    if (!emp_weight_range(style->layer, &lightest, &heaviest)) {
+        add_class(style, EMP_CANDIDATE, NULL);
         return;
     }
-    const char *weight = column(style, "weight");
-    const double step = (most - least) / EMP_SHADE_COUNT;
-    for (int shade = 0; shade < EMP_SHADE_COUNT; shade++) {
-        const double from = least + shade * step, to = least + (shade + 1) * step;
-        emp_symbol symbol = emp_weight_symbol(shade);
-        symbol.label = emp_format(style->arena, "%s to %s", emp_say_number(style->arena, from),
-                                  emp_say_number(style->arena, to));
-        add_class(style, symbol,
-                  emp_format(style->arena, "%s >= %.17g AND %s < %.17g", weight,
-                             shade ? from : from - step, weight,
-                             shade == EMP_SHADE_COUNT - 1 ? to + step : to));
-    }
+    for (int shade = 0; shade < EMP_SHADE_COUNT; shade++)
+        add_class(style, emp_weight_symbol(style->arena, shade, lightest, heaviest),
+                  emp_format(style->arena, "clamp(0, floor((%s - %.17g) / %.17g), %d) = %d",
+                             column(style, "weight"), lightest,
+                             (heaviest - lightest) / EMP_SHADE_COUNT, EMP_SHADE_COUNT - 1, shade));
 }
 
 static void classify_sites(layer_style *style)
@@ -123,15 +99,11 @@ static void classify_sites(layer_style *style)
         classify_weights(style);
         return;
     }
-    for (int status = 0; status < EMP_STATUS_COUNT; status++) {
-        emp_symbol symbol = EMP_STATUS_SYMBOLS[status];
-        /* Candidates often are the demands, whose shading must show. */
-        if (style->story->question == EMP_ASKS_COVER && status == EMP_FREE)
-            symbol = (emp_symbol){symbol.label, EMP_MUTED, EMP_GREY, 0, 0.2, EMP_CIRCLE, 1.8};
-        add_value_class(style, symbol, "status", EMP_STATUS_NAMES[status]);
-    }
+    for (int status = 0; status < EMP_STATUS_COUNT; status++)
+        add_value_class(style, emp_status_symbol(style->story, status), "status",
+                        EMP_STATUS_NAMES[status]);
     /* Whichever layer is on top, `selected` must show the type or the level. */
-    emp_symbol chosen = chosen_symbol(style->story);
+    emp_symbol chosen = emp_chosen_symbol(style->story);
     if (json_object_size(style->story->types) || style->story->question == EMP_ASKS_LEVELS)
         chosen = (emp_symbol){chosen.label, EMP_INK, EMP_INK, 0, 0.6, EMP_CIRCLE, 3};
     add_value_class(style, chosen, "status", "selected");
@@ -155,7 +127,7 @@ static void classify(layer_style *style)
     else if (strcmp(name, "demand") == 0)
         classify_demand(style);
     else if (strcmp(name, "zones") == 0)
-        add_class(style, EMP_ZONE, NULL);
+        add_class(style, emp_zone_symbol(style->story), NULL);
     else if (strcmp(name, "coverage") == 0)
         add_class(style, EMP_COVERAGE, NULL);
     else if (strcmp(name, "links") == 0)

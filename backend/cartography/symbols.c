@@ -1,20 +1,72 @@
 #include "cartography/symbols.h"
 
 #include "base/basics.h"
+#include "gis/result_fields.h"
 
-const emp_symbol EMP_CHOSEN = {"Chosen", EMP_BLUE, EMP_WHITE, 0.95, 0.6, EMP_CIRCLE, 10};
-const emp_symbol EMP_FACILITY = {"Facility", EMP_INK, EMP_WHITE, 0.8, 0.6, EMP_TRIANGLE, 12};
+#include <cpl_conv.h>
+#include <math.h>
+#include <string.h>
+
+static const emp_symbol CHOSEN = {"Chosen", EMP_BLUE, EMP_WHITE, 0.95, 0.6, EMP_CIRCLE, 11};
 const emp_symbol EMP_EXISTING = {"Existing", EMP_INK, EMP_WHITE, 0.8, 0.6, EMP_SQUARE, 9};
-const emp_symbol EMP_ZONE = {"Separation zone", EMP_SKY, 0x6aaad4, 0.13, 0.5, EMP_CIRCLE, 0};
-const emp_symbol EMP_COVERAGE = {"Covered area", EMP_SKY, 0x1d4568, 0.12, 0.9, EMP_CIRCLE, 0};
-const emp_symbol EMP_LINK = {
-    "Binding distance", EMP_VERMILION, EMP_VERMILION, 0, 1.8, EMP_CIRCLE, 0};
+const emp_symbol EMP_CANDIDATE = {"Candidate", EMP_BLUE, EMP_WHITE, 0.85, 0.4, EMP_CIRCLE, 7};
+const emp_symbol EMP_COVERAGE = {"Within reach", EMP_SKY, 0x1d4568, 0.12, 0.9, EMP_CIRCLE, 0};
+const emp_symbol EMP_LINK = {"Binding distance", EMP_VERMILION, .width = 1.8};
+
+emp_symbol emp_chosen_symbol(const emp_story *story)
+{
+    /* Blue is taken by covered demand. */
+    const emp_symbol facility = {"Facility", EMP_INK, EMP_WHITE, 0.8, 0.6, EMP_TRIANGLE, 12};
+    return story->question == EMP_ASKS_COVER ? facility : CHOSEN;
+}
+
+emp_symbol emp_zone_symbol(const emp_story *story)
+{
+    const emp_symbol outline = {"Separation zone", EMP_WHITE, EMP_GREY, 0, .width = 0.5};
+    const emp_symbol tinted = {"Separation zone", EMP_SKY, 0x6aaad4, 0.13, .width = 0.5};
+    return story->question == EMP_ASKS_COVER ? outline : tinted;
+}
+
+emp_symbol emp_type_symbol(void *type)
+{
+    emp_symbol symbol =
+        emp_series_symbol((int32_t)json_integer_value(json_object_iter_value(type)));
+    symbol.label = json_object_iter_key(type);
+    return symbol;
+}
+
+emp_symbol emp_background_symbol(emp_arena *arena, int32_t index, const char *source)
+{
+    static const emp_colour EDGES[] = {0xb9b4a8, 0x8fa58a, 0xa897ad};
+    static const char LAYER_KEY[] = "|layername=";
+    const char *layer = strstr(source, LAYER_KEY);
+    const emp_colour edge = EDGES[index % EMP_LENGTH(EDGES)];
+    return (emp_symbol){
+        emp_format(arena, "%s", layer ? layer + strlen(LAYER_KEY) : CPLGetBasename(source)),
+        edge,
+        edge,
+        0.16,
+        0.6,
+        EMP_DIAMOND,
+        6};
+}
 
 const char *const EMP_STATUS_NAMES[] = {"excluded", "free", "blocked"};
-const emp_symbol EMP_STATUS_SYMBOLS[] = {
-    {"Excluded", 0x7b848e, 0xb4bbc3, 0.15, 0.4, EMP_CROSS, 5.5},
-    {"Not chosen", EMP_GREY, EMP_WHITE, 0.45, 0.4, EMP_CIRCLE, 5.5},
-    {"Blocked", EMP_ORANGE, EMP_WHITE, 0.55, 0.4, EMP_CIRCLE, 5.5}};
+
+emp_symbol emp_status_symbol(const emp_story *story, int status)
+{
+    static const emp_symbol SYMBOLS[] = {
+        {"Excluded", 0x7b848e, 0xb4bbc3, 0.15, 0.4, EMP_CROSS, 6},
+        {"Not chosen", EMP_GREY, EMP_WHITE, 0.45, 0.4, EMP_CIRCLE, 6},
+        {"Blocked", EMP_ORANGE, EMP_WHITE, 0.55, 0.4, EMP_CIRCLE, 6}};
+    const char *label = SYMBOLS[status].label;
+    /* The candidates of cover often are its demands, whose shading must show. */
+    if (story->question == EMP_ASKS_COVER && status != EMP_EXCLUDED)
+        return (emp_symbol){
+            label, status == EMP_FREE ? EMP_MUTED : EMP_VERMILION, EMP_GREY, 0, 0.2, EMP_CIRCLE,
+            2.2};
+    return SYMBOLS[status];
+}
 
 const double EMP_SHARE_LIMITS[] = {1e-6, 1.0 / 3, 2.0 / 3, 1 - 1e-6, 2};
 
@@ -26,17 +78,37 @@ emp_symbol emp_share_symbol(int shade)
     return (emp_symbol){LABELS[shade], COLOURS[shade], EMP_WHITE, 0.85, 0.4, EMP_CIRCLE, 8};
 }
 
-emp_symbol emp_weight_symbol(int shade)
+bool emp_weight_range(OGRLayerH layer, double *lightest, double *heaviest)
+{
+    const int field = layer ? emp_result_field(layer, "weight") : -1;
+    if (field < 0)
+        return false;
+    *lightest = *heaviest = NAN;
+    OGR_L_ResetReading(layer);
+    for (OGRFeatureH row; (row = OGR_L_GetNextFeature(layer)); OGR_F_Destroy(row)) {
+        *lightest = fmin(*lightest, OGR_F_GetFieldAsDouble(row, field));
+        *heaviest = fmax(*heaviest, OGR_F_GetFieldAsDouble(row, field));
+    }
+    return *lightest < *heaviest;
+}
+
+emp_symbol emp_weight_symbol(emp_arena *arena, int shade, double lightest, double heaviest)
 {
     static const emp_colour COLOURS[] = {0xe8cf5a, 0x8fc47c, 0x35a3a5, 0x2a6cab, 0x232c72};
-    return (emp_symbol){"Candidate", COLOURS[shade], EMP_WHITE, 0.85, 0.4, EMP_CIRCLE, 6.5};
+    const double step = (heaviest - lightest) / EMP_SHADE_COUNT;
+    emp_symbol symbol = EMP_CANDIDATE;
+    symbol.colour = COLOURS[shade];
+    symbol.label = emp_format(arena, "%s%s to %s", shade ? "" : "Weight ",
+                              emp_say_number(arena, lightest + shade * step),
+                              emp_say_number(arena, lightest + (shade + 1) * step));
+    return symbol;
 }
 
 emp_symbol emp_series_symbol(int32_t index)
 {
     static const emp_colour COLOURS[] = {EMP_BLUE, EMP_ORANGE,    0x009e73, 0xcc79a7,
                                          EMP_SKY,  EMP_VERMILION, EMP_INK};
-    emp_symbol symbol = EMP_CHOSEN;
+    emp_symbol symbol = CHOSEN;
     symbol.colour = COLOURS[index % EMP_LENGTH(COLOURS)];
     symbol.marker = (emp_marker)(index % EMP_CROSS);
     symbol.size = 12;

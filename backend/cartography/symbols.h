@@ -2,8 +2,9 @@
  * Ito's set for colour-blind readers; classes that meet differ in shape or lightness too. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "cartography/story.h"
+
+#include <ogr_api.h>
 
 typedef uint32_t emp_colour; /* 0xRRGGBB */
 enum {
@@ -30,20 +31,27 @@ typedef struct {
     double size; /* across a marker, in points */
 } emp_symbol;
 
-extern const emp_symbol EMP_CHOSEN, EMP_FACILITY, EMP_EXISTING, EMP_ZONE, EMP_COVERAGE, EMP_LINK;
+extern const emp_symbol EMP_EXISTING, EMP_CANDIDATE, EMP_COVERAGE, EMP_LINK;
+emp_symbol emp_chosen_symbol(const emp_story *story);
+emp_symbol emp_zone_symbol(const emp_story *story);
+/* `type` is an iterator of the story's types. */
+emp_symbol emp_type_symbol(void *type);
+emp_symbol emp_background_symbol(emp_arena *arena, int32_t index, const char *source);
 
 /* The statuses of sites that were not chosen, in drawing order. */
 enum { EMP_EXCLUDED, EMP_FREE, EMP_BLOCKED, EMP_STATUS_COUNT };
 extern const char *const EMP_STATUS_NAMES[EMP_STATUS_COUNT];
-extern const emp_symbol EMP_STATUS_SYMBOLS[EMP_STATUS_COUNT];
+emp_symbol emp_status_symbol(const emp_story *story, int status);
 
 /* Demand by covered share: a class ends below its limit. */
 enum { EMP_SHADE_COUNT = 5 };
 extern const double EMP_SHARE_LIMITS[EMP_SHADE_COUNT];
 emp_symbol emp_share_symbol(int shade);
 
-/* Candidates by weight, from light to heavy. */
-emp_symbol emp_weight_symbol(int shade);
+/* False if the layer is NULL, has no `weight` of ours, or all its features weigh the same. */
+bool emp_weight_range(OGRLayerH layer, double *lightest, double *heaviest);
+/* Candidates by weight, in equal steps over that range. */
+emp_symbol emp_weight_symbol(emp_arena *arena, int shade, double lightest, double heaviest);
 
 /* For facility types and chart lines. Pairs of colour and marker repeat only after 28. */
 emp_symbol emp_series_symbol(int32_t index);
