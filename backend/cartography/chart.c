@@ -125,10 +125,10 @@ static void admit_lines(chart_sheet *chart, emp_series *lines, size_t count)
 static const char *say_run(const chart_sheet *chart, const json_t *run, const char *except)
 {
     const emp_story *story = chart->story;
-    const char *setting = story->setting_count > 1 ? emp_say_setting(story, run, except) : "";
+    const char *setting = story->setting_count > 1 ? emp_label_setting(story, run, except) : "";
     if (story->settings->run_count == 1)
         return setting;
-    return emp_format(story->arena, "%s%s%s", emp_say_group(story, run), *setting ? ", " : "",
+    return emp_format(story->arena, "%s%s%s", emp_label_group(story, run), *setting ? ", " : "",
                       setting);
 }
 
@@ -331,18 +331,22 @@ static bar bar_of(const chart_sheet *chart, const json_t *run, double factor)
     const emp_story *story = chart->story;
     const char *label = story->setting_count > 1 ? emp_format(story->arena, "Run %s",
                                                               emp_text_at(story->arena, run, "run"))
-                                                 : emp_say_group(story, run);
+                                                 : emp_label_group(story, run);
     const emp_setting alone = {.runs = &run, .run_count = 1};
     if (story->question == EMP_ASKS_LEVELS)
         return (bar){label,
-                     emp_say_result(story, &alone),
+                     emp_label_result(story, &alone),
                      emp_number_at(run, "fewest"),
                      emp_number_at(run, "most"),
                      NAN,
                      EMP_BLUE};
     const emp_reading reading = read_run(run, 0, factor);
-    return (bar){label,     emp_say_objective(story, emp_number_at(run, "objective")), 0,
-                 reading.y, reading.bound == reading.y ? NAN : reading.bound,          EMP_BLUE};
+    return (bar){label,
+                 emp_label_objective(story, emp_number_at(run, "objective")),
+                 0,
+                 reading.y,
+                 reading.bound == reading.y ? NAN : reading.bound,
+                 EMP_BLUE};
 }
 
 static void draw_bar(const emp_plot *plot, const bar *row, double y)
@@ -381,7 +385,7 @@ static void draw_bars(chart_sheet *chart)
         rows[0].bound = NAN;
         if (!isnan(rows[0].to))
             rows[count++] = (bar){
-                "Proven bound", emp_say_objective(chart->story, bound), 0, x.factor * bound, NAN,
+                "Proven bound", emp_label_objective(chart->story, bound), 0, x.factor * bound, NAN,
                 EMP_GREY};
     }
     plot->x = x.axis;

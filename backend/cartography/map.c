@@ -76,7 +76,7 @@ static void add_key(map_sheet *sheet, emp_legend *legend, const emp_theme *theme
     if (is_counted && sheet->atlas.panel_count == 1)
         symbol.label = emp_format(arena, "%s (%s)",
                                   emp_text_fitted(sheet->canvas, symbol.label, NOTE_FONT, 200),
-                                  emp_say_number(arena, (double)theme->feature_count));
+                                  emp_label_number(arena, (double)theme->feature_count));
     emp_legend_add(sheet->canvas, legend, symbol, kind);
 }
 
@@ -220,7 +220,7 @@ static double draw_scale_bar(const map_sheet *sheet, double y)
         const double x = EMP_MARGIN + tick * width / 2;
         emp_draw_line(canvas->cairo, x, y, x, y - (tick == 1 ? 3 : 5), EMP_INK, 1);
     }
-    const char *label = emp_say_length(canvas->arena, length, projection->crs != NULL);
+    const char *label = emp_label_length(canvas->arena, length, projection->crs != NULL);
     const emp_font font = {.size = 10, .colour = EMP_INK};
     emp_text_draw(canvas, EMP_MARGIN + width + 6, y + 1, label, font);
     return width + 6 + emp_text_width(canvas, label, font);

@@ -69,22 +69,24 @@ static const char *say_bound(const emp_story *story, const json_t *run)
 {
     emp_arena *arena = story->arena;
     if (story->question == EMP_ASKS_LEVELS)
-        return emp_format(arena, "%s–%s", emp_say_number(arena, emp_number_at(run, "fewest_bound")),
-                          emp_say_number(arena, emp_number_at(run, "most_bound")));
-    return emp_run_is(run, "infeasible") ? ""
-                                         : emp_say_objective(story, emp_number_at(run, "bound"));
+        return emp_format(arena, "%s–%s",
+                          emp_label_number(arena, emp_number_at(run, "fewest_bound")),
+                          emp_label_number(arena, emp_number_at(run, "most_bound")));
+    return isnan(emp_number_at(run, "objective"))
+               ? ""
+               : emp_label_objective(story, emp_number_at(run, "bound"));
 }
 
 static void add_run_row(web_page *page, const json_t *run, bool with_group)
 {
     const emp_story *story = page->story;
     const emp_setting alone = {.runs = &run, .run_count = 1};
-    const double gap = emp_run_is(run, "infeasible") ? NAN : emp_number_at(run, "gap");
+    const double gap = isnan(emp_number_at(run, "objective")) ? NAN : emp_number_at(run, "gap");
     emp_markup_add(&page->html, "<tr><td>%s</td>", escaped_at(page, run, "run"));
     if (with_group)
-        add_element(page, "td", " class=\"words\" dir=\"auto\"", emp_say_group(story, run));
-    add_element(page, "td", " class=\"words\"", emp_say_setting(story, run, NULL));
-    add_element(page, "td", "", emp_say_result(story, &alone));
+        add_element(page, "td", " class=\"words\" dir=\"auto\"", emp_label_group(story, run));
+    add_element(page, "td", " class=\"words\"", emp_label_setting(story, run, NULL));
+    add_element(page, "td", "", emp_label_result(story, &alone));
     add_element(page, "td", "", say_bound(story, run));
     add_element(page, "td", "", isnan(gap) ? "" : emp_format(page->arena, "%.3g%%", 100 * gap));
     emp_markup_add(&page->html, "<td class=\"words\">%s</td><td>%s</td></tr>\n",
@@ -113,7 +115,7 @@ static void add_runs(web_page *page)
     emp_markup_add(&page->html, "</p>\n");
     for (size_t at = 0, said = 0; count > 1 && at < count && said < MOST_SUMMARIES; at++) {
         const json_t *run = json_array_get(runs, at);
-        if (emp_run_is(run, "infeasible") && ++said)
+        if (isnan(emp_number_at(run, "objective")) && json_object_get(run, "reason") && ++said)
             emp_markup_add(&page->html, "<p>Run %s: %s</p>\n", escaped_at(page, run, "run"),
                            escaped_at(page, run, "reason"));
     }
@@ -134,7 +136,7 @@ static void add_chosen(web_page *page, const json_t *run)
     }
     if (count > MOST_IDS)
         emp_markup_add(&page->html, "and %s more",
-                       emp_say_number(page->arena, (double)(count - MOST_IDS)));
+                       emp_label_number(page->arena, (double)(count - MOST_IDS)));
     emp_markup_add(&page->html, "</p>\n");
 }
 
@@ -145,7 +147,7 @@ static void add_shell_word(emp_markup *command, const char *word)
     static const char PLAIN[] =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,:/@%";
     const bool is_plain = *word && word[strspn(word, PLAIN)] == '\0';
-    emp_markup_add(command, is_plain ? " " : " '");
+    emp_markup_add(command, "%s%s", command->length ? " " : "", is_plain ? "" : "'");
     for (const char *at = word; *at; at++)
         emp_markup_bytes(command, *at == '\'' ? "'\\''" : at, *at == '\'' ? 4 : 1);
     emp_markup_add(command, "%s", is_plain ? "" : "'");
@@ -160,14 +162,10 @@ static void add_recipe(web_page *page)
                                            {"Threads", "threads"}};
     const json_t *report = page->scene->report, *words = json_object_get(report, "arguments");
     emp_markup command = {.arena = page->arena};
-    emp_markup_add(&command, "emplace");
-    for (size_t at = 0; at < json_array_size(words); at++) {
-        const char *word = json_string_value(json_array_get(words, at));
-        if (at > 0 || strcmp(word, "emplace") != 0)
-            add_shell_word(&command, word);
-    }
+    for (size_t at = 0; at < json_array_size(words); at++)
+        add_shell_word(&command, json_string_value(json_array_get(words, at)));
     emp_markup_add(&page->html, "<h2>To repeat this</h2>\n");
-    add_element(page, "pre", "", command.bytes);
+    add_element(page, "pre", "", emp_markup_text(&command));
     bool hit_the_clock = false;
     for (size_t at = 0; at < json_array_size(page->story->runs); at++)
         hit_the_clock |= emp_run_is(json_array_get(page->story->runs, at), "feasible");

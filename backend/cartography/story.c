@@ -45,7 +45,7 @@ double emp_setting_total(const emp_setting *setting, const char *key)
 
 /* ---- Numbers in words ---- */
 
-const char *emp_say_number(emp_arena *arena, double number)
+const char *emp_label_number(emp_arena *arena, double number)
 {
     const double size = fabs(number);
     if (size < 1000 || size >= 1e15 || isnan(number))
@@ -60,27 +60,27 @@ const char *emp_say_number(emp_arena *arena, double number)
     return text.bytes;
 }
 
-const char *emp_say_count(emp_arena *arena, double count, const char *one, const char *several)
+const char *emp_label_count(emp_arena *arena, double count, const char *one, const char *several)
 {
-    return emp_format(arena, "%s %s", emp_say_number(arena, count), count == 1 ? one : several);
+    return emp_format(arena, "%s %s", emp_label_number(arena, count), count == 1 ? one : several);
 }
 
-const char *emp_say_length(emp_arena *arena, double length, bool in_metres)
+const char *emp_label_length(emp_arena *arena, double length, bool in_metres)
 {
     if (!in_metres)
-        return emp_say_number(arena, length);
-    return length < 1000 ? emp_format(arena, "%s m", emp_say_number(arena, length))
-                         : emp_format(arena, "%s km", emp_say_number(arena, length / 1000));
+        return emp_label_number(arena, length);
+    return length < 1000 ? emp_format(arena, "%s m", emp_label_number(arena, length))
+                         : emp_format(arena, "%s km", emp_label_number(arena, length / 1000));
 }
 
-const char *emp_say_objective(const emp_story *story, double objective)
+const char *emp_label_objective(const emp_story *story, double objective)
 {
     if (isnan(objective))
         return "no solution";
     if (story->question == EMP_ASKS_DISPERSE)
-        return emp_say_length(story->arena, objective, story->in_metres);
+        return emp_label_length(story->arena, objective, story->in_metres);
     if (story->question != EMP_ASKS_COVER)
-        return emp_say_number(story->arena, objective);
+        return emp_label_number(story->arena, objective);
     /* Nearly all must not read as all. */
     const double percent = objective < 1 - 1e-9 ? fmin(100 * objective, 99.9) : 100;
     return emp_format(story->arena, "%.1f%%", percent);
@@ -88,13 +88,13 @@ const char *emp_say_objective(const emp_story *story, double objective)
 
 /* ---- Runs in words ---- */
 
-const char *emp_say_group(const emp_story *story, const json_t *run)
+const char *emp_label_group(const emp_story *story, const json_t *run)
 {
     const char *group = emp_text_at(story->arena, run, "group");
     return *group ? group : "(no value)";
 }
 
-const char *emp_say_setting(const emp_story *story, const json_t *run, const char *except)
+const char *emp_label_setting(const emp_story *story, const json_t *run, const char *except)
 {
     static const char *const KEYS[] = {"count", "radius", "distance"};
     emp_arena *arena = story->arena;
@@ -105,11 +105,11 @@ const char *emp_say_setting(const emp_story *story, const json_t *run, const cha
         if (isnan(value) || (except && strcmp(except, KEYS[at]) == 0))
             continue;
         emp_markup_add(&name, "%s", name.length ? ", " : "");
-        const char *length = emp_say_length(arena, value, story->in_metres);
+        const char *length = emp_label_length(arena, value, story->in_metres);
         if (at == 0)
             emp_markup_add(&name, "%s",
-                           covers ? emp_say_count(arena, value, "facility", "facilities")
-                                  : emp_say_count(arena, value, "site", "sites"));
+                           covers ? emp_label_count(arena, value, "facility", "facilities")
+                                  : emp_label_count(arena, value, "site", "sites"));
         else if (at == 1)
             emp_markup_add(&name, "radius %s", length);
         else
@@ -128,30 +128,30 @@ static bool is_weighted(const emp_story *story)
     return false;
 }
 
-const char *emp_say_result(const emp_story *story, const emp_setting *setting)
+const char *emp_label_result(const emp_story *story, const emp_setting *setting)
 {
     emp_arena *arena = story->arena;
     if (story->question == EMP_ASKS_LEVELS)
         return emp_format(arena, "%s–%s sites",
-                          emp_say_number(arena, emp_setting_total(setting, "fewest")),
-                          emp_say_number(arena, emp_setting_total(setting, "most")));
+                          emp_label_number(arena, emp_setting_total(setting, "fewest")),
+                          emp_label_number(arena, emp_setting_total(setting, "most")));
     const double total = emp_setting_total(setting, "objective");
     const double count = emp_setting_total(setting, "count");
     if (isnan(total))
         return "no solution";
     if (story->question == EMP_ASKS_PACK || story->question == EMP_ASKS_DISRUPT) {
-        const char *sites = emp_say_count(arena, count, "site", "sites");
+        const char *sites = emp_label_count(arena, count, "site", "sites");
         return total == count
                    ? sites
-                   : emp_format(arena, "%s worth %s", sites, emp_say_number(arena, total));
+                   : emp_format(arena, "%s worth %s", sites, emp_label_number(arena, total));
     }
     double least = NAN, most = NAN;
     for (size_t at = 0; at < setting->run_count; at++) {
         least = fmin(least, emp_number_at(setting->runs[at], "objective"));
         most = fmax(most, emp_number_at(setting->runs[at], "objective"));
     }
-    return emp_format(arena, "%s%s%s%s", emp_say_objective(story, least), least < most ? "–" : "",
-                      least < most ? emp_say_objective(story, most) : "",
+    return emp_format(arena, "%s%s%s%s", emp_label_objective(story, least), least < most ? "–" : "",
+                      least < most ? emp_label_objective(story, most) : "",
                       story->question == EMP_ASKS_COVER ? " covered" : "");
 }
 
@@ -186,17 +186,18 @@ static const char *say_proofs(const emp_story *story)
     static const char *const STATUSES[][2] = {{"optimal", "proven optimal"},
                                               {"feasible", "not proven optimal"},
                                               {"infeasible", "without a solution"},
-                                              {"evaluated", "evaluated"}};
+                                              {"evaluated", "evaluated"},
+                                              {"failed", "failed"}};
     const size_t run_count = json_array_size(story->runs);
     emp_markup text = {.arena = story->arena};
-    emp_markup_add(&text, "%s", emp_say_count(story->arena, run_count, "run", "runs"));
+    emp_markup_add(&text, "%s", emp_label_count(story->arena, run_count, "run", "runs"));
     for (int status = 0, said = 0; status < EMP_LENGTH(STATUSES); status++) {
         size_t count = 0;
         for (size_t at = 0; at < run_count; at++)
             count += emp_run_is(json_array_get(story->runs, at), STATUSES[status][0]);
         if (count)
             emp_markup_add(&text, "%s %s %s", said++ ? "," : ":",
-                           count == run_count ? "all" : emp_say_number(story->arena, count),
+                           count == run_count ? "all" : emp_label_number(story->arena, count),
                            STATUSES[status][1]);
     }
     return emp_format(story->arena, "%s.", text.bytes);
@@ -216,10 +217,11 @@ static void split_summary(emp_arena *arena, const json_t *owner, const char **fi
 
 static const char *say_outcome(const emp_story *story, const emp_setting *setting)
 {
-    const char *name = emp_say_setting(story, setting->runs[0], NULL);
+    const char *name = emp_label_setting(story, setting->runs[0], NULL);
     const char *joint = story->question < EMP_ASKS_DISPERSE ? "at" : "with";
-    return *name ? emp_format(story->arena, "%s %s %s", emp_say_result(story, setting), joint, name)
-                 : emp_say_result(story, setting);
+    return *name
+               ? emp_format(story->arena, "%s %s %s", emp_label_result(story, setting), joint, name)
+               : emp_label_result(story, setting);
 }
 
 void emp_story_headline(const emp_story *story, const char **title, const char **subtitle)
@@ -243,7 +245,7 @@ void emp_story_headline(const emp_story *story, const char **title, const char *
     *subtitle = first->run_count == 1
                     ? say_proofs(story)
                     : emp_format(arena, "Each of %s groups is solved on its own. %s",
-                                 emp_say_number(arena, first->run_count), say_proofs(story));
+                                 emp_label_number(arena, first->run_count), say_proofs(story));
 }
 
 /* ---- Reading ---- */
@@ -265,7 +267,7 @@ static void gather_settings(emp_story *story, int32_t only_run)
         if (only_run && emp_number_at(run, "run") != only_run)
             continue;
         /* --solutions gives several runs with the same parameters and group. */
-        const char *name = emp_say_setting(story, run, NULL);
+        const char *name = emp_label_setting(story, run, NULL);
         const char *key = emp_format(arena, "%s\n%s", name, emp_text_at(arena, run, "group"));
         const json_int_t repeat = json_integer_value(json_object_get(repeats, key)) + 1;
         json_object_set_new(repeats, key, json_integer(repeat));

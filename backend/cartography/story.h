@@ -47,15 +47,15 @@ double emp_setting_total(const emp_setting *setting, const char *key);
 bool emp_run_is(const json_t *run, const char *status);
 
 /* With thousands apart, and five significant digits unless the whole part has more. */
-const char *emp_say_number(emp_arena *arena, double number);
-const char *emp_say_count(emp_arena *arena, double count, const char *one, const char *several);
-const char *emp_say_length(emp_arena *arena, double length, bool in_metres);
-const char *emp_say_objective(const emp_story *story, double objective);
-const char *emp_say_group(const emp_story *story, const json_t *run);
+const char *emp_label_number(emp_arena *arena, double number);
+const char *emp_label_count(emp_arena *arena, double count, const char *one, const char *several);
+const char *emp_label_length(emp_arena *arena, double length, bool in_metres);
+const char *emp_label_objective(const emp_story *story, double objective);
+const char *emp_label_group(const emp_story *story, const json_t *run);
 /* A run's parameters, less the one named by `except`, which may be NULL. */
-const char *emp_say_setting(const emp_story *story, const json_t *run, const char *except);
+const char *emp_label_setting(const emp_story *story, const json_t *run, const char *except);
 /* Such as "124 sites" or "44.4% covered". */
-const char *emp_say_result(const emp_story *story, const emp_setting *setting);
+const char *emp_label_result(const emp_story *story, const emp_setting *setting);
 
 /* The objective's name, for an axis or a column. */
 const char *emp_objective_label(const emp_story *story);

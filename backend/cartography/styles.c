@@ -352,12 +352,11 @@ static bool store_style(GDALDatasetH package, const emp_story *story, OGRLayerH 
                                      {"description", "Default style of an Emplace result"}};
     /* Styles that the user saved for this layer stay, but no longer as its default. */
     const char *name = quoted(story->arena, OGR_L_GetName(layer), '\'');
-    const char *const statements[] = {"DELETE FROM layer_styles WHERE styleName = 'emplace' AND",
-                                      "UPDATE layer_styles SET useAsDefault = 0 WHERE"};
-    for (int at = 0; at < EMP_LENGTH(statements); at++)
-        GDALDatasetExecuteSQL(
-            package, emp_format(story->arena, "%s f_table_name = %s", statements[at], name), NULL,
-            NULL);
+    GDALDatasetExecuteSQL(
+        package,
+        emp_format(story->arena, "UPDATE layer_styles SET useAsDefault = 0 WHERE f_table_name = %s",
+                   name),
+        NULL, NULL);
     OGRFeatureH row = OGR_F_Create(OGR_L_GetLayerDefn(table));
     for (int at = 0; at < EMP_LENGTH(values); at++)
         OGR_F_SetFieldString(row, OGR_F_GetFieldIndex(row, values[at][0]), values[at][1]);
@@ -370,6 +369,9 @@ emp_status emp_styles_write(GDALDatasetH package, const json_t *report, emp_erro
 {
     emp_arena arena = emp_program_arena();
     emp_story story = emp_story_read(&arena, report, 0);
+    if (GDALDatasetGetLayerByName(package, "layer_styles"))
+        GDALDatasetExecuteSQL(package, "DELETE FROM layer_styles WHERE styleName = 'emplace'", NULL,
+                              NULL);
     bool stored = true;
     for (int at = 0, count = GDALDatasetGetLayerCount(package); stored && at < count; at++) {
         OGRLayerH layer = GDALDatasetGetLayer(package, at);

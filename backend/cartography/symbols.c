@@ -99,8 +99,8 @@ emp_symbol emp_weight_symbol(emp_arena *arena, int shade, double lightest, doubl
     emp_symbol symbol = EMP_CANDIDATE;
     symbol.colour = COLOURS[shade];
     symbol.label = emp_format(arena, "%s%s to %s", shade ? "" : "Weight ",
-                              emp_say_number(arena, lightest + shade * step),
-                              emp_say_number(arena, lightest + (shade + 1) * step));
+                              emp_label_number(arena, lightest + shade * step),
+                              emp_label_number(arena, lightest + (shade + 1) * step));
     return symbol;
 }
 

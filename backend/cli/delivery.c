@@ -157,7 +157,32 @@ static emp_status finish_layers(emp_delivery *delivery, emp_error *error)
     if (GDALDatasetGetLayerCount(delivery->output.dataset) == 0)
         return EMP_FAIL(error, EMP_BAD_ARGUMENT, "This job has no layer \"%s\" to write.",
                         delivery->output.request.layers[0]);
+    if (EQUAL(delivery->output.driver_name, "GPKG"))
+        EMP_TRY(emp_styles_write(delivery->output.dataset, delivery->report, error));
     return emp_destination_close(&delivery->output, error);
+}
+
+static emp_status draw(emp_delivery *delivery, const emp_features *existing, emp_error *error)
+{
+    static emp_status (*const PAINTERS[])(const emp_scene *, const char *, emp_error *) = {
+        emp_map_write, emp_chart_write, emp_page_write};
+    const emp_arguments *arguments = delivery->arguments;
+    const emp_scene scene = {
+        .layers = delivery->memory,
+        .report = delivery->report,
+        .existing = existing,
+        .backgrounds = delivery->backgrounds,
+        .background_count = delivery->background_count,
+        .run = emp_given(arguments, "map-run") ? (int32_t)emp_number(arguments, "map-run") : 0};
+    for (int kind = EMP_MAP_FILE; kind <= EMP_PAGE_FILE; kind++) {
+        const char *path;
+        if (!delivery->files[kind])
+            continue;
+        emp_progress_stage("Drawing");
+        EMP_TRY(emp_stage_path(delivery->files[kind], &path, error));
+        EMP_TRY(PAINTERS[kind](&scene, path, error));
+    }
+    return EMP_OK;
 }
 
 emp_status emp_delivery_finish(emp_delivery *delivery, const emp_features *existing,
@@ -166,7 +191,7 @@ emp_status emp_delivery_finish(emp_delivery *delivery, const emp_features *exist
     if (delivery->results)
         EMP_TRY(finish_layers(delivery, error));
     stop_catching(delivery);
-    (void)existing;
+    EMP_TRY(draw(delivery, existing, error));
     for (int kind = 0; kind < EMP_FILE_KINDS; kind++)
         if (delivery->files[kind])
             EMP_TRY(emp_stage_verify(delivery->files[kind], error));
