@@ -1,0 +1,43 @@
+/* The conflict graph of a map, kept small where sites crowd.
+ *
+ * A cell is a site, its leader, with the coincident sites that weigh no more; in a crowd, also with
+ * those nearby. A cell's sites all conflict. Solutions among the leaders are solutions of the map.
+ * Where every cell has the radius 0, the best of them is the best of the map. */
+#pragma once
+
+#include "base/search.h"
+#include "separation/pack/weighted.h"
+#include "separation/sites.h"
+
+typedef struct {
+    const emp_sites *sites;
+    int32_t count;
+    int32_t *leaders;
+    double *radii;
+    bool coarse;          /* some radius is above 0 */
+    emp_weighted problem; /* on the leaders */
+    bool complete;        /* false if the search stopped before the graph was listed */
+
+    emp_finder finder; /* of the leaders */
+    int32_t *cell_of;  /* per member of that finder */
+} emp_cells;
+
+/* Each level of `detail`, from 0, allows three times the edges. */
+enum { EMP_MOST_DETAIL = 2 };
+
+/* Forms the cells, but not their graph. Returns false if memory ran out. */
+bool emp_cells_form(emp_arena *arena, const emp_sites *sites, const double *weights, int32_t detail,
+                    emp_cells *cells);
+
+/* Lists the graph, in rounds of the search. */
+emp_status emp_cells_connect(emp_arena *arena, emp_cells *cells, emp_search *search,
+                             emp_error *error);
+
+/* The graph on some whole components' cells with only the conflicts that hold between all of two
+ * cells' sites. Its best weight bounds theirs. Returns false if memory ran out. */
+bool emp_cells_relax(emp_arena *arena, const emp_cells *cells, const int32_t *members,
+                     int32_t count, emp_weighted *relaxed);
+
+/* A proper solution and a bound that need no graph. `chosen` is completed. */
+emp_status emp_pack_without_graph(const emp_sites *sites, const double *weights, bool *chosen,
+                                  double *bound, emp_error *error);
