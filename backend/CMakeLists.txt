@@ -39,9 +39,7 @@ list(FILTER application_sources EXCLUDE REGEX "cli/main\\.c$")
 add_library(emplace_application STATIC ${application_sources})
 target_link_libraries(emplace_application PUBLIC emplace_core PkgConfig::GIS)
 
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/cli/main.c)
-  add_executable(emplace_program cli/main.c)
-  set_target_properties(emplace_program PROPERTIES OUTPUT_NAME emplace
-                                                   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-  target_link_libraries(emplace_program PRIVATE emplace_application)
-endif()
+add_executable(emplace_program cli/main.c)
+set_target_properties(emplace_program PROPERTIES OUTPUT_NAME emplace
+                                                 RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(emplace_program PRIVATE emplace_application)

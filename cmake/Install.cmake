@@ -3,9 +3,7 @@ include(CMakePackageConfigHelpers)
 
 install(TARGETS emplace EXPORT emplace INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(FILES backend/include/emplace.h TYPE INCLUDE)
-if(TARGET emplace_program)
-  install(TARGETS emplace_program)
-endif()
+install(TARGETS emplace_program)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/emplace)
 install(EXPORT emplace NAMESPACE emplace:: FILE emplaceConfig.cmake DESTINATION ${package_folder})

@@ -1,0 +1,56 @@
+"""Every name that differs between QGIS 3.22 and QGIS 4."""
+
+from typing import Any
+
+from qgis.core import (
+    Qgis,
+    QgsCoordinateReferenceSystem,
+    QgsField,
+    QgsProcessing,
+    QgsProcessingFeatureSource,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterField,
+    QgsProcessingParameterNumber,
+    QgsWkbTypes,
+)
+from qgis.PyQt import QtCore
+
+VERSION: int = Qgis.QGIS_VERSION_INT
+
+if VERSION >= 33600:
+    ANY_TABLE = Qgis.ProcessingSourceType.Vector
+    _POINTS = Qgis.ProcessingSourceType.VectorPoint
+    _LINES = Qgis.ProcessingSourceType.VectorLine
+    _POLYGONS = Qgis.ProcessingSourceType.VectorPolygon
+    ADVANCED = Qgis.ProcessingParameterFlag.Advanced
+    INTEGER = Qgis.ProcessingNumberParameterType.Integer
+    DOUBLE = Qgis.ProcessingNumberParameterType.Double
+    SKIP_VALIDITY_CHECKS = Qgis.ProcessingFeatureSourceFlag.SkipGeometryValidityChecks
+    ANY_FIELD = Qgis.ProcessingFieldParameterDataType.Any
+    NUMERIC_FIELD = Qgis.ProcessingFieldParameterDataType.Numeric
+    NO_GEOMETRY = Qgis.WkbType.NoGeometry
+    WKT2 = Qgis.CrsWktVariant.Preferred
+else:
+    ANY_TABLE = QgsProcessing.SourceType.TypeVector
+    _POINTS = QgsProcessing.SourceType.TypeVectorPoint
+    _LINES = QgsProcessing.SourceType.TypeVectorLine
+    _POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
+    ADVANCED = QgsProcessingParameterDefinition.Flag.FlagAdvanced
+    INTEGER = QgsProcessingParameterNumber.Type.Integer
+    DOUBLE = QgsProcessingParameterNumber.Type.Double
+    SKIP_VALIDITY_CHECKS = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    ANY_FIELD = QgsProcessingParameterField.DataType.Any
+    NUMERIC_FIELD = QgsProcessingParameterField.DataType.Numeric
+    NO_GEOMETRY = QgsWkbTypes.Type.NoGeometry
+    WKT2 = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
+
+GEOMETRIES = {"point": _POINTS, "line": _LINES, "polygon": _POLYGONS}
+
+# From this release on, Processing stacks result layers by their `layerSortKey`.
+SORTS_RESULT_LAYERS = VERSION >= 33200
+
+
+def integer_field(name: str) -> Any:
+    if VERSION >= 33800:
+        return QgsField(name, QtCore.QMetaType.Type.LongLong)
+    return QgsField(name, QtCore.QVariant.LongLong)

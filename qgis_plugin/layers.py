@@ -1,0 +1,131 @@
+"""Copies the program's result layers to Processing's sinks, and styles those that get loaded."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+from typing import Any, Optional
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeatureRequest,
+    QgsFeatureSink,
+    QgsFields,
+    QgsMapLayer,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsProcessingOutputLayerDefinition,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtXml import QDomDocument
+
+from .job import Job, unused_name
+
+
+class Package:
+    """The GeoPackage that the program wrote for one run of an algorithm."""
+
+    def __init__(self, job: Job, path: Path) -> None:
+        self._job = job
+        self._path = path
+
+    def has(self, layer_name: str) -> bool:
+        return bool(self._query("SELECT 1 FROM gpkg_contents WHERE table_name = ?", layer_name))
+
+    def deliver(self, layer_name: str, output: str) -> str:
+        """Returns the id of the filled sink."""
+        job = self._job
+        layer = self._open(layer_name)
+        kept = [i for i in layer.attributeList() if i not in layer.primaryKeyAttributes()]
+        fields = QgsFields()
+        for index in kept:
+            fields.append(layer.fields().at(index))
+        sink, destination = job.algorithm.parameterAsSink(
+            job.values,
+            output,
+            job.context,
+            fields,
+            layer.wkbType(),
+            self._crs(layer, layer_name),
+            **self._key_options(layer, fields, output),
+        )
+        if sink is None:
+            raise QgsProcessingException(job.algorithm.invalidSinkError(job.values, output))
+        for feature in layer.getFeatures(QgsFeatureRequest()):
+            job.stop_if_cancelled()
+            attributes = feature.attributes()
+            feature.setFields(fields)
+            feature.setAttributes([attributes[index] for index in kept])
+            if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
+                raise QgsProcessingException(f"Could not write {destination}: {sink.lastError()}")
+        if not sink.flushBuffer():
+            raise QgsProcessingException(f"Could not write {destination}: {sink.lastError()}")
+        self._style_when_loaded(layer_name, destination)
+        return str(destination)
+
+    def _open(self, layer_name: str) -> QgsVectorLayer:
+        options = QgsVectorLayer.LayerOptions(loadDefaultStyle=False)
+        options.skipCrsValidation = True
+        uri = f"{self._path}|layername={layer_name}"
+        layer = QgsVectorLayer(uri, layer_name, "ogr", options)
+        if not layer.isValid():
+            raise QgsProcessingException(f"QGIS cannot read the result layer {layer_name}.")
+        return layer
+
+    def _crs(self, layer: QgsVectorLayer, layer_name: str) -> QgsCoordinateReferenceSystem:
+        """A GeoPackage says "none" with the ids 0 and -1, which QGIS takes for real systems."""
+        defined = self._query(
+            "SELECT 1 FROM gpkg_contents WHERE table_name = ? AND srs_id > 0", layer_name
+        )
+        return layer.crs() if defined else QgsCoordinateReferenceSystem()
+
+    def _key_options(self, layer: QgsVectorLayer, fields: QgsFields, output: str) -> dict[str, Any]:
+        """A GeoPackage makes a field `fid` its key, and loses the rows where that repeats."""
+        if fields.lookupField("fid") < 0:
+            return {}
+        keys = layer.uniqueValues(layer.fields().lookupField("fid"))
+        if len(keys) == layer.featureCount() and all(isinstance(key, int) for key in keys):
+            return {}
+        target = self._job.values.get(output)
+        if isinstance(target, QgsProcessingOutputLayerDefinition):
+            target = target.sink.staticValue()
+        if str(target).lower().endswith(".gpkg"):
+            return {"layerOptions": [f"FID={unused_name('fid', fields.names())}"]}
+        return {"sinkFlags": QgsFeatureSink.SinkFlag.RegeneratePrimaryKey}
+
+    def _style_when_loaded(self, layer_name: str, destination: str) -> None:
+        if not self._job.context.willLoadLayerOnCompletion(destination):
+            return
+        if not self._query("SELECT 1 FROM sqlite_master WHERE name = ?", "layer_styles"):
+            return
+        style = self._query(
+            "SELECT styleQML FROM layer_styles WHERE f_table_name = ? AND useAsDefault", layer_name
+        )
+        if style:
+            details = self._job.context.layerToLoadOnCompletionDetails(destination)
+            details.setPostProcessor(_Styler(style[0]))
+
+    def _query(self, statement: str, argument: str) -> Optional[tuple[Any, ...]]:
+        with closing(sqlite3.connect(self._path)) as database:
+            row: Optional[tuple[Any, ...]] = database.execute(statement, (argument,)).fetchone()
+        return row
+
+
+class _Styler(QgsProcessingLayerPostProcessorInterface):
+    # QGIS keeps only the C++ half of a post-processor alive, so the Python half waits here.
+    _waiting: set["_Styler"] = set()
+
+    def __init__(self, style: str) -> None:
+        super().__init__()
+        self._style = style
+        self._waiting.add(self)
+
+    def postProcessLayer(
+        self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> None:
+        document = QDomDocument()
+        document.setContent(self._style)
+        layer.importNamedStyle(document)
+        layer.triggerRepaint()
+        self._waiting.discard(self)

@@ -1,0 +1,104 @@
+"""Turns whatever QGIS can read into files that the program can read."""
+
+import os
+import re
+from pathlib import Path
+
+from qgis.core import (
+    QgsFeatureRequest,
+    QgsFields,
+    QgsProcessingException,
+    QgsProcessingFeatureSource,
+    QgsVectorFileWriter,
+)
+from qgis.PyQt import sip
+
+from . import compat
+from .job import Job, unused_name
+
+
+def features(job: Job, key: str) -> str:
+    """The program's name for a parameter's features, with selection, filter and edits applied."""
+    value = job.values.get(key)
+    is_file = isinstance(value, str) and os.path.isfile(value)
+    source = job.algorithm.parameterAsSource(job.values, key, job.context)
+    if is_file and (source is None or source.wkbType() == compat.NO_GEOMETRY):
+        # The program knows more dialects of text table than QGIS guesses.
+        return os.path.abspath(str(value))
+    if source is None:
+        raise QgsProcessingException(job.algorithm.invalidSourceError(job.values, key))
+    path = _new_path(job, source.sourceName(), ".gpkg")
+    _copy(job, source, path)
+    return path.name
+
+
+def raster(job: Job, key: str) -> str:
+    layer = job.algorithm.parameterAsRasterLayer(job.values, key, job.context)
+    if layer is None:
+        raise QgsProcessingException(job.algorithm.invalidRasterError(job.values, key))
+    if layer.providerType() != "gdal":
+        raise QgsProcessingException(
+            f"The raster {layer.name()} is not a file. Export it to a GeoTIFF first."
+        )
+    source: str = layer.source()
+    return os.path.abspath(source) if os.path.exists(source) else source
+
+
+def typed_table(job: Job, key: str) -> str:
+    path = _new_path(job, key.lower(), ".csv")
+    path.write_text(job.text(key), encoding="utf-8")
+    return path.name
+
+
+def _new_path(job: Job, title: str, suffix: str) -> Path:
+    """Named as the layer is, because the program's messages and map legends quote it."""
+    stem = re.sub(r"\W+", "_", title).strip("_")[:60] or "layer"
+    if stem.lower().startswith(("gpkg", "sqlite", "layer_styles")):  # reserved in a GeoPackage
+        stem = f"the_{stem}"
+    return job.folder / (unused_name(stem, (path.stem for path in job.folder.iterdir())) + suffix)
+
+
+def _copy(job: Job, source: QgsProcessingFeatureSource, path: Path) -> None:
+    writer, fields = _create(job, source, path)
+    try:
+        # The program repairs invalid polygons, and says so.
+        for feature in source.getFeatures(QgsFeatureRequest(), compat.SKIP_VALIDITY_CHECKS):
+            job.stop_if_cancelled()
+            attributes = [feature.id(), *feature.attributes()]
+            feature.setFields(fields)
+            feature.setAttributes(attributes)
+            if not writer.addFeature(feature):
+                raise QgsProcessingException(
+                    f"Feature {feature.id()} of {source.sourceName()} could not be copied: "
+                    f"{writer.errorMessage()}"
+                )
+    finally:
+        sip.delete(writer)  # closes the file
+
+
+def _create(
+    job: Job, source: QgsProcessingFeatureSource, path: Path
+) -> tuple[QgsVectorFileWriter, QgsFields]:
+    """A key column of our own keeps QGIS's feature ids, and leaves a field `fid` alone."""
+    names = source.fields().names()
+    key = unused_name("feature_id", names)
+    fields = QgsFields()
+    for field in (compat.integer_field(key), *source.fields()):
+        fields.append(field)
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName = "GPKG"
+    options.fileEncoding = "UTF-8"
+    options.layerOptions = [
+        f"FID={key}",
+        f"GEOMETRY_NAME={unused_name('geom', names)}",
+        "SPATIAL_INDEX=NO",
+    ]
+    transforms = job.context.transformContext()
+    writer = QgsVectorFileWriter.create(
+        str(path), fields, source.wkbType(), source.sourceCrs(), transforms, options
+    )
+    if writer.hasError():
+        raise QgsProcessingException(
+            f"{source.sourceName()} could not be copied: {writer.errorMessage()}"
+        )
+    return writer, fields
