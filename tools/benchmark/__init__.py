@@ -1,0 +1,1 @@
+"""Runs Emplace beside its peers, checks every answer, and writes the performance page."""

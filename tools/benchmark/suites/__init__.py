@@ -1,0 +1,1 @@
+"""One module per suite. Each defines SUITE, a model.Suite, and is found by its file name."""
