@@ -1,0 +1,46 @@
+/* The scores of a plan, kept up to date while facilities move. Trying a move costs one distance per
+ * facility. */
+#pragma once
+
+#include "dispersion/ruler.h"
+
+typedef struct {
+    const emp_spread *spread;
+    const emp_ruler *ruler;
+    int32_t *plan;
+    double *scores;
+    double *trial; /* the scores if the move last tried were made */
+    uint64_t ticks;
+
+    emp_targets targets; /* every facility */
+    int32_t lifted;
+    double *old_row, *new_row, *scratch;
+
+    /* Unless scores sum all distances: each facility's smallest few, ascending. They are more than
+     * L, so that a neighbour can leave without a new search. */
+    int32_t capacity;
+    int32_t *lengths;
+    double *lists;
+    double *last, *spare; /* entries L and L + 1 of each list */
+} emp_board;
+
+/* A board may later hold fewer facilities than its spread had at first, but not more. False if
+ * memory ran out. */
+bool emp_board_create(emp_arena *arena, const emp_spread *spread, const emp_ruler *ruler,
+                      emp_board *board);
+void emp_board_load(emp_board *board, const int32_t *plan);
+
+/* Picks the facility that the next tries move. */
+void emp_board_lift(emp_board *board, int32_t facility);
+
+/* Fills `trial`. The site may be taken, so that two facilities can change places. */
+void emp_board_try(emp_board *board, int32_t site);
+
+/* Fills `trial` as if the lifted facility closed, which gives it an infinite score. */
+void emp_board_try_closing(emp_board *board);
+
+/* Makes the move last tried. The facility stays lifted. */
+void emp_board_commit(emp_board *board, int32_t site);
+
+/* The objective of `scores` or `trial`. */
+double emp_board_value(emp_board *board, const double *scores);
