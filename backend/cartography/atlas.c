@@ -128,17 +128,18 @@ static emp_theme *add_theme(emp_atlas *atlas, emp_symbol symbol, emp_role role)
 
 static void add_name(emp_atlas *atlas, emp_panel *panel, OGRFeatureH row, int field)
 {
-    OGRGeometryH geometry = OGR_F_GetGeometryRef(row);
-    OGRGeometryH place = OGR_G_GetDimension(geometry) == 2 && OGR_G_IsValid(geometry)
-                             ? OGR_G_PointOnSurface(geometry)
-                             : NULL;
-    const size_t number = panel->places.count;
-    emp_paths_add_geometry(&panel->places, place ? place : geometry, (double)number);
-    OGR_G_DestroyGeometry(place);
-    if (panel->places.count == number)
+    emp_paths *places = &panel->places;
+    const size_t number = places->count;
+    emp_paths_add_geometry(places, OGR_F_GetGeometryRef(row), 0);
+    if (places->count == number)
         return;
-    panel->places.count = number + 1;
-    panel->places.vertices[number].step = EMP_STEP_DOT;
+    /* A line or an area is named at its easternmost vertex. */
+    emp_vertex east = places->vertices[number];
+    for (size_t at = number; at < places->count; at++)
+        if (places->vertices[at].x > east.x)
+            east = places->vertices[at];
+    places->vertices[number] = (emp_vertex){east.x, east.y, (float)number, EMP_STEP_DOT};
+    places->count = number + 1;
     panel->names[number] =
         emp_format(atlas->story->arena, "%s", OGR_F_GetFieldAsString(row, field));
 }

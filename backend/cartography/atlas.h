@@ -10,8 +10,8 @@ enum { EMP_MOST_PANELS = 6 };
 typedef enum {
     EMP_ROLE_BACKGROUND,
     EMP_ROLE_DEMAND,
-    EMP_ROLE_REACH, /* zones and coverage */
     EMP_ROLE_CANDIDATE,
+    EMP_ROLE_REACH, /* zones and coverage */
     EMP_ROLE_LINK,
     EMP_ROLE_EXISTING,
     EMP_ROLE_CHOSEN
@@ -30,7 +30,7 @@ typedef struct {
     const char *end;            /* for levels: "fewest" or "most" */
     const char *caption;
     const char **names; /* of the chosen sites, while they are few */
-    emp_paths places;   /* of those names */
+    emp_paths places;   /* of the names; a weight is the name's number */
 } emp_panel;
 
 typedef struct {

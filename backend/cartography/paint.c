@@ -10,7 +10,7 @@
 /* In points. A smaller shape is drawn as a marker, and a shorter segment not at all. */
 static const double SMALLEST_SHAPE = 3.5, SHORTEST_SEGMENT = 0.35;
 /* Smaller markers are plain dots, which cost far less. */
-static const double SMALLEST_MARKER = 3.6;
+static const double SMALLEST_MARKER = 3.6, SMALLEST_DOT = 1.1;
 /* Roughly the bytes in an SVG file, and how many a map's themes may take as vectors. */
 enum { MARKER_BYTES = 520, DOT_BYTES = 40, SHAPE_BYTES = 350, VERTEX_BYTES = 18 };
 enum { VECTOR_BUDGET = 1200000 };
@@ -108,22 +108,36 @@ static void paint_shape(painter *paint, const emp_theme *theme, const emp_vertex
     cairo_stroke(cairo);
 }
 
-/* Markers are full size while they would cover a small part of the panel. Themes with one role
- * shrink together. */
+/* The room on the sheet that a role's markers have each, counting only parts that hold some. */
+static double room_per_marker(const painter *paint, emp_role role, int panel)
+{
+    enum { CELL = 20, CELLS = 64 };
+    bool is_used[CELLS][CELLS] = {0};
+    const emp_area area = paint->window->area;
+    double count = 0, used = 0;
+    for (size_t at = 0; at < paint->atlas->theme_count; at++) {
+        const emp_theme *theme = &paint->atlas->themes[at];
+        const emp_paths *paths = &theme->paths[panel];
+        for (size_t start = 0; theme->role == role && start < paths->count;
+             start = emp_shape_end(paths, start)) {
+            const emp_vertex place = emp_window_place(paint->window, paths->vertices[start]);
+            bool *cell = &is_used[(int)fmin(fabs(place.y - area.y) / CELL, CELLS - 1)]
+                                 [(int)fmin(fabs(place.x - area.x) / CELL, CELLS - 1)];
+            used += !*cell;
+            *cell = true;
+            count++;
+        }
+    }
+    /* A few markers have the empty cells around them too. */
+    return (used + 30) * CELL * CELL / fmax(count, 1);
+}
+
 static double marker_size(const painter *paint, const emp_theme *theme, int panel)
 {
-    const emp_atlas *atlas = paint->atlas;
-    double count = 0;
-    for (size_t at = 0; at < atlas->theme_count; at++)
-        if (atlas->themes[at].role == theme->role && atlas->themes[at].paths[panel].count)
-            count += fmin((double)atlas->themes[at].feature_count,
-                          (double)atlas->themes[at].paths[panel].count);
-    const double room = paint->window->area.width * paint->window->area.height / fmax(count, 1);
-    const bool is_backdrop = theme->role < EMP_ROLE_EXISTING;
-    const double shrunk =
-        theme->symbol.size * pow(fmin(room / (is_backdrop ? 1500 : 9000), 1), 0.25);
-    return fmax(fmin(shrunk, 0.7 * sqrt(room)), is_backdrop ? 1.1 : 1.0) *
-           (atlas->panel_count > 1 && shrunk > 4 ? 0.85 : 1);
+    const double spacing = sqrt(room_per_marker(paint, theme->role, panel));
+    const double full = theme->symbol.size * (paint->atlas->panel_count > 1 ? 0.75 : 1);
+    return fmin(full, fmax(theme->role == EMP_ROLE_CANDIDATE ? 0.32 * spacing : 0.42 * spacing,
+                           SMALLEST_DOT));
 }
 
 static void paint_marker(painter *paint, const emp_symbol *symbol, emp_vertex place, double size)
@@ -179,7 +193,7 @@ static void paint_markers(painter *paint, const emp_theme *theme, int panel, con
     emp_arena_drop(dots->arena, drawn);
 }
 
-static void paint_theme(painter *paint, const emp_theme *theme, int panel)
+static void paint_theme(painter *paint, const emp_theme *theme, int panel, bool markers)
 {
     const emp_paths *paths = &theme->paths[panel];
     emp_paths dots = {.arena = paths->arena};
@@ -187,7 +201,9 @@ static void paint_theme(painter *paint, const emp_theme *theme, int panel)
         end = emp_shape_end(paths, start);
         emp_vertex middle;
         const double size = measure(paint->window, paths->vertices + start, end - start, &middle);
-        if (is_marked(theme, paths->vertices + start, size))
+        if (is_marked(theme, paths->vertices + start, size) != markers)
+            continue;
+        if (markers)
             emp_paths_add(&dots, middle);
         else
             paint_shape(paint, theme, paths->vertices + start, end - start, size);
@@ -198,14 +214,16 @@ static void paint_theme(painter *paint, const emp_theme *theme, int panel)
     }
 }
 
+/* Markers lie on top of all lines and areas. */
 static void paint_roles(painter *paint, int panel, emp_role first, emp_role last)
 {
     if (paint->cairo)
         cairo_set_fill_rule(paint->cairo, CAIRO_FILL_RULE_EVEN_ODD);
-    for (emp_role role = first; role <= last; role++)
-        for (size_t at = 0; at < paint->atlas->theme_count; at++)
-            if (paint->atlas->themes[at].role == role)
-                paint_theme(paint, &paint->atlas->themes[at], panel);
+    for (int markers = 0; markers < 2; markers++)
+        for (emp_role role = first; role <= last; role++)
+            for (size_t at = 0; at < paint->atlas->theme_count; at++)
+                if (paint->atlas->themes[at].role == role)
+                    paint_theme(paint, &paint->atlas->themes[at], panel, markers);
 }
 
 void emp_paint_themes(emp_canvas *canvas, const emp_atlas *atlas, int panel,

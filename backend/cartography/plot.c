@@ -164,7 +164,8 @@ void emp_plot_admit(emp_plot *plot, emp_series *series)
     for (size_t at = 0; at < series->count; at++) {
         emp_axis_include(&plot->x, series->readings[at].x);
         emp_axis_include(axis, series->readings[at].y);
-        emp_axis_include(axis, series->readings[at].bound);
+        /* A loose bound must not flatten the line. */
+        emp_axis_include(axis, EMP_MIN(1.5 * series->readings[at].y, series->readings[at].bound));
     }
     if (series->symbol.label)
         emp_legend_add(plot->canvas, &plot->legend, series->symbol,
@@ -183,9 +184,11 @@ static void draw_reading(const emp_plot *plot, const emp_series *series, emp_rea
         return;
     }
     if (isfinite(reading.bound) && reading.bound != reading.y) {
-        const double bound = emp_plot_y(plot, &plot->y, reading.bound);
+        const double bound = fmax(emp_plot_y(plot, &plot->y, reading.bound), plot->area.y);
+        const double droop = reading.bound > plot->y.most ? size / 2 : 0; /* makes an arrow */
         emp_draw_line(cairo, x, y, x, bound, symbol.colour, 1);
-        emp_draw_line(cairo, x - size / 2, bound, x + size / 2, bound, symbol.colour, 1.2);
+        emp_draw_line(cairo, x - size / 2, bound + droop, x, bound, symbol.colour, 1.2);
+        emp_draw_line(cairo, x + size / 2, bound + droop, x, bound, symbol.colour, 1.2);
         symbol.edge = symbol.colour;
         symbol.colour = EMP_WHITE;
     }

@@ -184,7 +184,7 @@ const char *emp_question_text(const emp_story *story)
 static const char *say_proofs(const emp_story *story)
 {
     static const char *const STATUSES[][2] = {{"optimal", "proven optimal"},
-                                              {"feasible", "not proven optimal"},
+                                              {"feasible", "unproven"},
                                               {"infeasible", "without a solution"},
                                               {"evaluated", "evaluated"},
                                               {"failed", "failed"}};

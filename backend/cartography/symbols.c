@@ -57,8 +57,8 @@ emp_symbol emp_status_symbol(const emp_story *story, int status)
 {
     static const emp_symbol SYMBOLS[] = {
         {"Excluded", 0x7b848e, 0xb4bbc3, 0.15, 0.4, EMP_CROSS, 6},
-        {"Not chosen", EMP_GREY, EMP_WHITE, 0.45, 0.4, EMP_CIRCLE, 6},
-        {"Blocked", EMP_ORANGE, EMP_WHITE, 0.55, 0.4, EMP_CIRCLE, 6}};
+        {"Not chosen", EMP_GREY, EMP_WHITE, 0.35, 0.6, EMP_CIRCLE, 6.5},
+        {"Blocked", EMP_ORANGE, EMP_WHITE, 0.3, 0.6, EMP_CIRCLE, 6.5}};
     const char *label = SYMBOLS[status].label;
     /* The candidates of cover often are its demands, whose shading must show. */
     if (story->question == EMP_ASKS_COVER && status != EMP_EXCLUDED)
