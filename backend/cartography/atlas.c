@@ -3,6 +3,7 @@
 #include "base/basics.h"
 #include "gis/result_fields.h"
 
+#include <cpl_conv.h>
 #include <math.h>
 #include <string.h>
 
@@ -268,6 +269,15 @@ static void gather_chosen(gathering *job)
     read_layer(job, "selected", EMP_MAX(type_count, 1), by_type, type_count ? "type" : NULL);
 }
 
+/* The reader calls every text table "sites", so those go by their file's name. */
+static const char *layer_label(emp_arena *arena, const emp_features *features)
+{
+    const char *name = OGR_FD_GetName(features->definition);
+    char *label =
+        emp_format(arena, "%s", strcmp(name, "sites") == 0 ? CPLGetBasename(features->name) : name);
+    return g_strdelimit(label, "_", ' ');
+}
+
 /* Side layers are the same in every panel, so the panels share their vertices. */
 static void read_side_layer(emp_atlas *atlas, emp_theme *theme, const emp_features *features)
 {
@@ -337,12 +347,11 @@ void emp_atlas_gather(const emp_scene *scene, const emp_story *story, emp_atlas 
     project_results(atlas);
     if (scene->existing)
         read_side_layer(atlas, add_theme(atlas, EMP_EXISTING, EMP_ROLE_EXISTING), scene->existing);
-    for (int32_t at = 0; at < scene->background_count; at++)
-        read_side_layer(
-            atlas,
-            add_theme(atlas, emp_background_symbol(story->arena, at, scene->backgrounds[at].name),
-                      EMP_ROLE_BACKGROUND),
-            &scene->backgrounds[at]);
+    for (int32_t at = 0; at < scene->background_count; at++) {
+        const emp_features *layer = &scene->backgrounds[at];
+        const emp_symbol symbol = emp_background_symbol(at, layer_label(story->arena, layer));
+        read_side_layer(atlas, add_theme(atlas, symbol, EMP_ROLE_BACKGROUND), layer);
+    }
 }
 
 void emp_atlas_free(emp_atlas *atlas)

@@ -175,8 +175,9 @@ static double place_paragraph(emp_canvas *canvas, double top, const char *text, 
 double emp_heading_height(emp_canvas *canvas, const char *title, const char *subtitle)
 {
     double y = EMP_MARGIN - 4;
-    y += place_paragraph(canvas, y, title, TITLE_FONT) + 3;
-    return y + place_paragraph(canvas, y, subtitle, SUBTITLE_FONT) + 12;
+    if (!canvas->is_inset)
+        y += place_paragraph(canvas, y, title, TITLE_FONT) + 3;
+    return y + place_paragraph(canvas, y, subtitle, SUBTITLE_FONT) + (*subtitle ? 12 : 2);
 }
 
 /* ---- Legends ---- */
@@ -196,7 +197,7 @@ static void draw_key(cairo_t *cairo, const struct emp_key *key, double x, double
         cairo_rectangle(cairo, x + 1, y - 6, 16, 12);
         emp_set_colour(cairo, symbol->colour, symbol->opacity);
         cairo_fill_preserve(cairo);
-        emp_set_colour(cairo, symbol->edge, 1);
+        emp_set_colour(cairo, emp_area_edge(symbol), 1);
         cairo_set_line_width(cairo, symbol->width);
         cairo_stroke(cairo);
     } else {

@@ -25,6 +25,7 @@ typedef struct {
     PangoLayout *layout;
     cairo_t *cairo; /* from emp_canvas_begin on */
     const char *title;
+    bool is_inset; /* in a page, which shows the title and the summary itself */
     emp_markup file, svg_texts;
 } emp_canvas;
 

@@ -36,10 +36,11 @@ static scaled_axis length_axis(const chart_sheet *chart, const char *label, cons
     double longest = 0;
     for (size_t at = 0; at < chart->run_count; at++)
         longest = fmax(longest, emp_number_at(chart->runs[at], key));
-    const bool in_kilometres = chart->story->in_metres && longest >= 2000;
-    if (chart->story->in_metres)
-        label = emp_format(chart->story->arena, "%s (%s)", label, in_kilometres ? "km" : "m");
-    return (scaled_axis){emp_axis_new(label, false, NULL), in_kilometres ? 1e-3 : 1};
+    if (!chart->story->in_metres)
+        return (scaled_axis){emp_axis_new(label, false, NULL), 1};
+    const emp_unit unit = emp_unit_for(chart->story, longest / 2);
+    label = emp_format(chart->story->arena, "%s (%s)", label, unit.name);
+    return (scaled_axis){emp_axis_new(label, false, NULL), 1 / unit.metres};
 }
 
 static scaled_axis objective_axis(const chart_sheet *chart)
@@ -424,6 +425,8 @@ void emp_chart_draw(emp_canvas *canvas, const emp_story *story)
     for (size_t at = 0; at < chart.run_count; at++)
         chart.runs[at] = json_array_get(story->runs, at);
     emp_story_headline(story, &chart.title, &chart.subtitle);
+    if (canvas->is_inset)
+        chart.subtitle = "";
     const char *swept = swept_key(&chart);
     const bool is_levels = story->question == EMP_ASKS_LEVELS;
     if (is_levels && swept)

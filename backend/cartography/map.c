@@ -183,7 +183,8 @@ static void draw_panel(map_sheet *sheet, int panel, const emp_window *window)
                      EMP_ROLE_BACKGROUND);
     for (size_t at = 0; at < line_count; at++)
         emp_paint_lines(cairo, window, &lines[at].paths, EMP_RULE, 0.5);
-    emp_paint_themes(canvas, &sheet->atlas, panel, window, EMP_ROLE_DEMAND, EMP_ROLE_CHOSEN);
+    emp_paint_themes(canvas, &sheet->atlas, panel, window, EMP_ROLE_DEMAND, EMP_ROLE_REACH);
+    emp_paint_themes(canvas, &sheet->atlas, panel, window, EMP_ROLE_LINK, EMP_ROLE_CHOSEN);
     cairo_restore(cairo);
 
     cairo_rectangle(cairo, area.x, area.y, area.width, area.height);
@@ -211,8 +212,11 @@ static double draw_scale_bar(const map_sheet *sheet, double y)
     const emp_box view = sheet->window.view;
     const double per_point =
         emp_projection_scale(projection, (view.bottom + view.top) / 2) / sheet->window.scale;
-    const double length = emp_round_step(fmin(170, sheet->window.area.width / 2) * per_point);
-    const double width = length / per_point;
+    const double longest = fmin(170, sheet->window.area.width / 2) * per_point;
+    const emp_unit unit =
+        projection->crs ? emp_unit_for(sheet->atlas.story, longest) : (emp_unit){"", 1};
+    const double length = emp_round_step(longest / unit.metres);
+    const double width = length * unit.metres / per_point;
     if (!isfinite(width))
         return 0;
     emp_draw_line(canvas->cairo, EMP_MARGIN, y, EMP_MARGIN + width, y, EMP_INK, 1.2);
@@ -220,7 +224,8 @@ static double draw_scale_bar(const map_sheet *sheet, double y)
         const double x = EMP_MARGIN + tick * width / 2;
         emp_draw_line(canvas->cairo, x, y, x, y - (tick == 1 ? 3 : 5), EMP_INK, 1);
     }
-    const char *label = emp_label_length(canvas->arena, length, projection->crs != NULL);
+    const char *label =
+        emp_format(canvas->arena, "%s %s", emp_label_number(canvas->arena, length), unit.name);
     const emp_font font = {.size = 10, .colour = EMP_INK};
     emp_text_draw(canvas, EMP_MARGIN + width + 6, y + 1, label, font);
     return width + 6 + emp_text_width(canvas, label, font);
@@ -265,7 +270,7 @@ void emp_map_draw(emp_canvas *canvas, const emp_scene *scene, const emp_story *s
     const emp_legend legend = make_legend(&sheet);
     const char *title, *subtitle;
     emp_story_headline(story, &title, &subtitle);
-    subtitle = with_remarks(&sheet, subtitle);
+    subtitle = with_remarks(&sheet, canvas->is_inset ? "" : subtitle);
 
     const emp_area size = sheet.window.area;
     const double caption = sheet.atlas.panel_count > 1 ? CAPTION_HEIGHT : 0;

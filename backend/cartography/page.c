@@ -57,8 +57,8 @@ static void add_warnings(web_page *page)
 
 static emp_status add_picture(web_page *page, emp_picture_kind kind, emp_error *error)
 {
-    emp_markup file = {0};
-    EMP_TRY(emp_picture_render(page->scene, kind, EMP_SVG, page->arena, &file, error));
+    emp_markup file = {.arena = page->arena};
+    EMP_TRY(emp_picture_render(page->scene, kind, EMP_SVG, true, &file, error));
     emp_markup_add(&page->html, "<figure>\n%s</figure>\n", strstr(file.bytes, "<svg"));
     return EMP_OK;
 }

@@ -11,9 +11,9 @@
 static const double SMALLEST_SHAPE = 3.5, SHORTEST_SEGMENT = 0.35;
 /* Smaller markers are plain dots, which cost far less. */
 static const double SMALLEST_MARKER = 3.6, SMALLEST_DOT = 1.1;
-/* Roughly the bytes in an SVG file, and how many a map's themes may take as vectors. */
+/* Roughly the bytes in an SVG file, and how many one range of roles may take as vectors. */
 enum { MARKER_BYTES = 520, DOT_BYTES = 40, SHAPE_BYTES = 350, VERTEX_BYTES = 18 };
-enum { VECTOR_BUDGET = 1200000 };
+enum { VECTOR_BUDGET = 700000 };
 
 typedef struct {
     cairo_t *cairo; /* NULL only counts the bytes */
@@ -100,7 +100,7 @@ static void paint_shape(painter *paint, const emp_theme *theme, const emp_vertex
     }
     /* An edge must not swallow a small area. */
     const bool is_tiny = is_area && size < SMALLEST_SHAPE && theme->role != EMP_ROLE_REACH;
-    emp_set_colour(cairo, is_area && !is_tiny ? symbol->edge : symbol->colour, 1);
+    emp_set_colour(cairo, is_area && !is_tiny ? emp_area_edge(symbol) : symbol->colour, 1);
     const double line_width =
         theme->role == EMP_ROLE_BACKGROUND ? symbol->width : fmax(symbol->width, symbol->size / 4);
     cairo_set_line_width(cairo,
@@ -170,7 +170,11 @@ static void paint_markers(painter *paint, const emp_theme *theme, int panel, con
 {
     enum { DOTS_PER_STROKE = 500 };
     const emp_area area = paint->window->area;
-    const double size = marker_size(paint, theme, panel), cell = fmax(size / 3, 0.5);
+    const double size = marker_size(paint, theme, panel);
+    /* A crowd of chosen sites keeps gaps, in which the others show. */
+    const double cell = size > SMALLEST_DOT              ? size / 3
+                        : theme->role == EMP_ROLE_CHOSEN ? 1.75
+                                                         : 0.75;
     const double heaviest = theme->role == EMP_ROLE_DEMAND ? paint->atlas->heaviest_demand : 0;
     const size_t columns = (size_t)(area.width / cell) + 1, rows = (size_t)(area.height / cell) + 1;
     float *drawn = EMP_NEW(dots->arena, float, columns *rows); /* the largest size in each cell */

@@ -3,9 +3,10 @@
 #include "cartography/atlas.h"
 
 emp_status emp_picture_render(const emp_scene *scene, emp_picture_kind kind,
-                              emp_picture_format format, emp_arena *arena, emp_markup *file,
+                              emp_picture_format format, bool is_inset, emp_markup *file,
                               emp_error *error)
 {
+    emp_arena *arena = file->arena;
     emp_story story = emp_story_read(arena, scene->report, kind == EMP_MAP ? scene->run : 0);
     emp_status status = EMP_OK;
     if (kind == EMP_MAP && !emp_scene_has_geometry(scene))
@@ -20,6 +21,7 @@ emp_status emp_picture_render(const emp_scene *scene, emp_picture_kind kind,
     if (status == EMP_OK) {
         emp_canvas canvas;
         emp_canvas_open(&canvas, arena, format);
+        canvas.is_inset = is_inset;
         if (kind == EMP_MAP)
             emp_map_draw(&canvas, scene, &story);
         else
@@ -37,8 +39,8 @@ static emp_status write_picture(const emp_scene *scene, emp_picture_kind kind, c
     emp_picture_format format = EMP_SVG;
     EMP_TRY(emp_picture_format_of(path, &format, error));
     emp_arena arena = emp_program_arena();
-    emp_markup file = {0};
-    emp_status status = emp_picture_render(scene, kind, format, &arena, &file, error);
+    emp_markup file = {.arena = &arena};
+    emp_status status = emp_picture_render(scene, kind, format, false, &file, error);
     if (status == EMP_OK)
         status = emp_markup_save(&file, path, error);
     emp_arena_release(&arena);

@@ -13,7 +13,7 @@ void emp_chart_draw(emp_canvas *canvas, const emp_story *story);
 
 typedef enum { EMP_MAP, EMP_CHART } emp_picture_kind;
 
-/* A whole picture as the bytes of its file. */
+/* A whole picture as the bytes of its file. An inset leaves its heading to the page. */
 emp_status emp_picture_render(const emp_scene *scene, emp_picture_kind kind,
-                              emp_picture_format format, emp_arena *arena, emp_markup *file,
+                              emp_picture_format format, bool is_inset, emp_markup *file,
                               emp_error *error);

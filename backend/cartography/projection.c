@@ -267,8 +267,9 @@ static const char *say_degrees(emp_arena *arena, double degrees, const char *sid
 const char *emp_projection_name(const emp_projection *projection, emp_arena *arena)
 {
     if (!projection->on_globe)
-        return projection->crs && OSRGetName(projection->crs) ? OSRGetName(projection->crs)
-                                                              : "Plane coordinates without a unit";
+        return projection->crs && OSRGetName(projection->crs)
+                   ? g_strdelimit(emp_format(arena, "%s", OSRGetName(projection->crs)), "_", ' ')
+                   : "Plane coordinates without a unit";
     if (projection->whole_world)
         return "Equal Earth projection; the scale bar holds east to west across the middle";
     return emp_format(arena, "Lambert azimuthal equal-area projection, centred on %s %s",

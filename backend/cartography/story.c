@@ -65,12 +65,20 @@ const char *emp_label_count(emp_arena *arena, double count, const char *one, con
     return emp_format(arena, "%s %s", emp_label_number(arena, count), count == 1 ? one : several);
 }
 
-const char *emp_label_length(emp_arena *arena, double length, bool in_metres)
+emp_unit emp_unit_for(const emp_story *story, double metres)
 {
-    if (!in_metres)
-        return emp_label_number(arena, length);
-    return length < 1000 ? emp_format(arena, "%s m", emp_label_number(arena, length))
-                         : emp_format(arena, "%s km", emp_label_number(arena, length / 1000));
+    if (story->typed_unit.name)
+        return story->typed_unit;
+    return metres < 1000 ? (emp_unit){"m", 1} : (emp_unit){"km", 1000};
+}
+
+const char *emp_label_length(const emp_story *story, double length)
+{
+    if (!story->in_metres)
+        return emp_label_number(story->arena, length);
+    const emp_unit unit = emp_unit_for(story, length);
+    return emp_format(story->arena, "%s %s", emp_label_number(story->arena, length / unit.metres),
+                      unit.name);
 }
 
 const char *emp_label_objective(const emp_story *story, double objective)
@@ -78,7 +86,7 @@ const char *emp_label_objective(const emp_story *story, double objective)
     if (isnan(objective))
         return "no solution";
     if (story->question == EMP_ASKS_DISPERSE)
-        return emp_label_length(story->arena, objective, story->in_metres);
+        return emp_label_length(story, objective);
     if (story->question != EMP_ASKS_COVER)
         return emp_label_number(story->arena, objective);
     /* Nearly all must not read as all. */
@@ -105,7 +113,7 @@ const char *emp_label_setting(const emp_story *story, const json_t *run, const c
         if (isnan(value) || (except && strcmp(except, KEYS[at]) == 0))
             continue;
         emp_markup_add(&name, "%s", name.length ? ", " : "");
-        const char *length = emp_label_length(arena, value, story->in_metres);
+        const char *length = emp_label_length(story, value);
         if (at == 0)
             emp_markup_add(&name, "%s",
                            covers ? emp_label_count(arena, value, "facility", "facilities")
@@ -286,6 +294,27 @@ static void gather_settings(emp_story *story, int32_t only_run)
     json_decref(repeats);
 }
 
+static emp_unit typed_unit(const json_t *words)
+{
+    static const struct {
+        const char *spelling;
+        emp_unit unit;
+    } UNITS[] = {{"nmi", {"nmi", 1852}},
+                 {"mi", {"mi", 1609.344}},
+                 {"ft", {"ft", 0.3048}},
+                 {"feet", {"ft", 0.3048}}};
+    for (size_t at = 1; at < json_array_size(words); at++) {
+        const char *option = json_string_value(json_array_get(words, at - 1));
+        if (strcmp(option, "--distance") != 0 && strcmp(option, "--radius") != 0 &&
+            strcmp(option, "--spacing") != 0)
+            continue;
+        for (int unit = 0; unit < EMP_LENGTH(UNITS); unit++)
+            if (strstr(json_string_value(json_array_get(words, at)), UNITS[unit].spelling))
+                return UNITS[unit].unit;
+    }
+    return (emp_unit){0};
+}
+
 emp_story emp_story_read(emp_arena *arena, const json_t *report, int32_t only_run)
 {
     static const char *const COMMANDS[] = {"pack", "disrupt", "levels", "disperse", "cover"};
@@ -294,6 +323,7 @@ emp_story emp_story_read(emp_arena *arena, const json_t *report, int32_t only_ru
                        .runs = json_object_get(report, "runs"),
                        .question = EMP_ASKS_CANDIDATES,
                        .in_metres = strcmp(emp_text_at(arena, report, "unit"), "m") == 0,
+                       .typed_unit = typed_unit(json_object_get(report, "arguments")),
                        .types = json_object()};
     for (int at = 0; at < EMP_LENGTH(COMMANDS); at++)
         if (strcmp(emp_text_at(arena, report, "command"), COMMANDS[at]) == 0)

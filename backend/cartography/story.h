@@ -20,10 +20,16 @@ typedef struct {
 } emp_setting;
 
 typedef struct {
+    const char *name; /* NULL for none */
+    double metres;
+} emp_unit;
+
+typedef struct {
     emp_arena *arena;
     const json_t *report, *runs;
     emp_question question;
     bool in_metres;
+    emp_unit typed_unit; /* feet or miles, if the user gave a length in them */
     bool count_is_given; /* rather than found */
     emp_setting *settings;
     size_t setting_count;
@@ -49,7 +55,10 @@ bool emp_run_is(const json_t *run, const char *status);
 /* With thousands apart, and five significant digits unless the whole part has more. */
 const char *emp_label_number(emp_arena *arena, double number);
 const char *emp_label_count(emp_arena *arena, double count, const char *one, const char *several);
-const char *emp_label_length(emp_arena *arena, double length, bool in_metres);
+/* The unit in which to give lengths of about this many metres. */
+emp_unit emp_unit_for(const emp_story *story, double metres);
+/* A length in the report's unit. */
+const char *emp_label_length(const emp_story *story, double length);
 const char *emp_label_objective(const emp_story *story, double objective);
 const char *emp_label_group(const emp_story *story, const json_t *run);
 /* A run's parameters, less the one named by `except`, which may be NULL. */

@@ -188,7 +188,7 @@ static void add_symbol(layer_style *style, const emp_symbol *symbol, size_t pass
         add_option(style, "capstyle", "round");
     } else {
         add_colour(style, "color", symbol->colour, symbol->opacity);
-        add_colour(style, "outline_color", symbol->edge, 1);
+        add_colour(style, "outline_color", emp_area_edge(symbol), 1);
         add_size(style, "outline_width", symbol->width);
     }
     emp_markup_add(&style->symbols, "</Option></layer></symbol>\n");

@@ -3,9 +3,7 @@
 #include "base/basics.h"
 #include "gis/result_fields.h"
 
-#include <cpl_conv.h>
 #include <math.h>
-#include <string.h>
 
 static const emp_symbol CHOSEN = {"Chosen", EMP_BLUE, EMP_WHITE, 0.95, 0.6, EMP_CIRCLE, 11};
 const emp_symbol EMP_EXISTING = {"Existing", EMP_INK, EMP_WHITE, 0.8, 0.6, EMP_SQUARE, 9};
@@ -35,20 +33,16 @@ emp_symbol emp_type_symbol(void *type)
     return symbol;
 }
 
-emp_symbol emp_background_symbol(emp_arena *arena, int32_t index, const char *source)
+emp_symbol emp_background_symbol(int32_t index, const char *label)
 {
-    static const emp_colour EDGES[] = {0xb9b4a8, 0x8fa58a, 0xa897ad};
-    static const char LAYER_KEY[] = "|layername=";
-    const char *layer = strstr(source, LAYER_KEY);
-    const emp_colour edge = EDGES[index % EMP_LENGTH(EDGES)];
-    return (emp_symbol){
-        emp_format(arena, "%s", layer ? layer + strlen(LAYER_KEY) : CPLGetBasename(source)),
-        edge,
-        edge,
-        0.16,
-        0.6,
-        EMP_DIAMOND,
-        6};
+    static const emp_colour COLOURS[] = {0xb0ab9e, 0x6f9468, 0x9a7fa3};
+    const emp_colour colour = COLOURS[index % EMP_LENGTH(COLOURS)];
+    return (emp_symbol){label, colour, colour, 0.15, 0.7, EMP_DIAMOND, 7};
+}
+
+emp_colour emp_area_edge(const emp_symbol *symbol)
+{
+    return symbol->edge == EMP_WHITE && symbol->opacity < 0.5 ? symbol->colour : symbol->edge;
 }
 
 const char *const EMP_STATUS_NAMES[] = {"excluded", "free", "blocked"};
@@ -56,9 +50,9 @@ const char *const EMP_STATUS_NAMES[] = {"excluded", "free", "blocked"};
 emp_symbol emp_status_symbol(const emp_story *story, int status)
 {
     static const emp_symbol SYMBOLS[] = {
-        {"Excluded", 0x7b848e, 0xb4bbc3, 0.15, 0.4, EMP_CROSS, 6},
-        {"Not chosen", EMP_GREY, EMP_WHITE, 0.35, 0.6, EMP_CIRCLE, 6.5},
-        {"Blocked", EMP_ORANGE, EMP_WHITE, 0.3, 0.6, EMP_CIRCLE, 6.5}};
+        {"Excluded", 0x7b848e, EMP_WHITE, 0.5, 0.4, EMP_CROSS, 6},
+        {"Not chosen", EMP_GREY, EMP_WHITE, 0.12, 0.5, EMP_CIRCLE, 6.5},
+        {"Blocked", EMP_ORANGE, EMP_WHITE, 0.1, 0.5, EMP_CIRCLE, 6.5}};
     const char *label = SYMBOLS[status].label;
     /* The candidates of cover often are its demands, whose shading must show. */
     if (story->question == EMP_ASKS_COVER && status != EMP_EXCLUDED)

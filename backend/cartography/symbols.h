@@ -36,7 +36,10 @@ emp_symbol emp_chosen_symbol(const emp_story *story);
 emp_symbol emp_zone_symbol(const emp_story *story);
 /* `type` is an iterator of the story's types. */
 emp_symbol emp_type_symbol(void *type);
-emp_symbol emp_background_symbol(emp_arena *arena, int32_t index, const char *source);
+emp_symbol emp_background_symbol(int32_t index, const char *label);
+
+/* A faint area is outlined in its own colour, where a white edge would not show. */
+emp_colour emp_area_edge(const emp_symbol *symbol);
 
 /* The statuses of sites that were not chosen, in drawing order. */
 enum { EMP_EXCLUDED, EMP_FREE, EMP_BLOCKED, EMP_STATUS_COUNT };
