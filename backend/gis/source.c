@@ -202,7 +202,7 @@ static emp_status open_dataset(emp_source *source, const emp_read_request *reque
                                       source->name, emp_gdal_reason(source->arena));
 }
 
-static bool is_stream(const char *path)
+bool emp_is_stream(const char *path)
 {
     struct stat facts;
     if (STARTS_WITH(path, "/vsi"))
@@ -210,7 +210,7 @@ static bool is_stream(const char *path)
     return stat(path, &facts) == 0 && (S_ISFIFO(facts.st_mode) || EQUAL(path, "/dev/stdin"));
 }
 
-static bool is_text_table(const char *path)
+bool emp_is_text_table(const char *path)
 {
     struct stat facts;
     const bool zipped = has_extension(path, "gz");
@@ -232,15 +232,15 @@ emp_status emp_source_open(emp_arena *arena, const emp_read_request *request, em
     /* Open options are those of GDAL's own CSV driver. */
     const bool ours = !request->open_options || !*request->open_options;
     const char *plain_path = source->path + (said_csv ? strlen("CSV:") : 0);
-    if (ours || is_stream(plain_path))
+    if (ours || emp_is_stream(plain_path))
         source->path = plain_path;
     if (has_extension(source->path, "zip"))
         EMP_TRY(enter_archive(source, layer, error));
     if (has_extension(source->path, "gz") && !STARTS_WITH(source->path, "/vsigzip/"))
         source->path = emp_format(arena, "/vsigzip/%s", source->path);
-    if (is_stream(source->path))
+    if (emp_is_stream(source->path))
         EMP_TRY(load_stream(source, error));
-    else if (ours && (said_csv || is_text_table(source->path)))
+    else if (ours && (said_csv || emp_is_text_table(source->path)))
         EMP_TRY(load(source, error));
     if (source->text.bytes)
         return EMP_OK;
@@ -294,7 +294,7 @@ OGRSpatialReferenceH emp_source_crs(const emp_source *source)
         return emp_crs_declared(OGR_L_GetSpatialRef(source->layer));
     char *sidecar = emp_format(source->arena, "%s", CPLResetExtension(source->path, "prj"));
     OGRSpatialReferenceH crs = NULL;
-    if (is_text_table(source->path) && CPLCheckForFile(sidecar, NULL))
+    if (emp_is_text_table(source->path) && CPLCheckForFile(sidecar, NULL))
         (void)emp_crs_parse(sidecar, &crs, NULL);
     return crs;
 }

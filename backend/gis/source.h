@@ -23,6 +23,10 @@ emp_status emp_source_open(emp_arena *arena, const emp_read_request *request, em
                            emp_error *error);
 void emp_source_close(emp_source *source);
 
+/* Standard input or a pipe: it can be read only once. */
+bool emp_is_stream(const char *path);
+bool emp_is_text_table(const char *path);
+
 /* GDAL's latest complaint as the end of a sentence: ": no such table." or ".". */
 const char *emp_gdal_reason(emp_arena *arena);
 
