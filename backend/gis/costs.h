@@ -29,7 +29,7 @@ typedef struct {
     /* The demands come from another layer than the facilities, so an id that both have does not
      * mean one place. */
     bool separate_demand;
-    bool is_one_group; /* of several, so a sparse table may know none of its ids */
+
 } emp_cost_points;
 
 emp_status emp_costs_space(const emp_costs *costs, const emp_cost_points *points, emp_space **space,

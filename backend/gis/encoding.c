@@ -12,7 +12,7 @@
     "(Central European), CP1251 (Cyrillic), GBK, CP932 or CP949."
 
 /* Removes a byte-order mark and returns the encoding that it stands for, or NULL. */
-static const char *take_mark(emp_text *text)
+static const char *take_mark(emp_bytes *text)
 {
     static const struct {
         const char *bytes, *encoding;
@@ -34,7 +34,7 @@ static const char *take_mark(emp_text *text)
 }
 
 /* In UTF-16, every digit and separator has a zero byte, always on the same side. */
-static const char *unmarked_utf16(const emp_text *text)
+static const char *unmarked_utf16(const emp_bytes *text)
 {
     const size_t sample = EMP_MIN(text->size, 4096);
     size_t zeros[2] = {0, 0};
@@ -45,7 +45,7 @@ static const char *unmarked_utf16(const emp_text *text)
     return zeros[0] > sample / 4 && zeros[1] < zeros[0] / 8 ? "UTF-16BE" : NULL;
 }
 
-static void remove_nuls(emp_text *text)
+static void remove_nuls(emp_bytes *text)
 {
     if (strlen(text->bytes) == text->size)
         return;
@@ -59,7 +59,7 @@ static void remove_nuls(emp_text *text)
 
 /* Western languages have an accent here and there; other scripts, and UTF-8 with a stray byte,
  * have runs of bytes above ASCII. */
-static bool looks_western(const emp_text *text)
+static bool looks_western(const emp_bytes *text)
 {
     size_t high = 0, in_runs = 0;
     for (size_t at = 0; at < text->size; at++) {
@@ -79,7 +79,7 @@ static size_t line_count(const char *bytes, size_t size)
     return lines;
 }
 
-static emp_status convert(emp_arena *arena, emp_text *text, const char *encoding, const char *name,
+static emp_status convert(emp_arena *arena, emp_bytes *text, const char *encoding, const char *name,
                           emp_error *error)
 {
     iconv_t converter = iconv_open("UTF-8", encoding);
@@ -102,13 +102,13 @@ static emp_status convert(emp_arena *arena, emp_text *text, const char *encoding
                         line_count(converted, size), name, encoding, ENCODING_REMEDY);
     converted[size] = '\0';
     emp_arena_drop(arena, text->bytes);
-    *text = (emp_text){converted, size};
+    *text = (emp_bytes){converted, size};
     remove_nuls(text);
     return EMP_OK;
 }
 
-emp_status emp_text_decode(emp_arena *arena, emp_text *text, const char *encoding, const char *name,
-                           json_t *warnings, emp_error *error)
+emp_status emp_text_decode(emp_arena *arena, emp_bytes *text, const char *encoding,
+                           const char *name, json_t *warnings, emp_error *error)
 {
     const char *marked = take_mark(text);
     if (!marked)

@@ -7,9 +7,9 @@
 typedef struct {
     char *bytes;
     size_t size;
-} emp_text;
+} emp_bytes;
 
 /* Replaces the text by UTF-8 without a byte-order mark or NULs. A mark decides the encoding, else
  * `encoding`, else the bytes do. `name` is for messages. */
-emp_status emp_text_decode(emp_arena *arena, emp_text *text, const char *encoding, const char *name,
-                           json_t *warnings, emp_error *error);
+emp_status emp_text_decode(emp_arena *arena, emp_bytes *text, const char *encoding,
+                           const char *name, json_t *warnings, emp_error *error);

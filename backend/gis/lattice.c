@@ -31,7 +31,8 @@ typedef struct {
     emp_arena arena;
     const emp_frame *frame;
     const emp_layout *layout;
-    double meridian;                                   /* in the middle of the projection */
+    double meridian; /* in the middle of the projection */
+    bool is_sinusoidal;
     bool has_seam;                                     /* the rows go right round the globe */
     OGRCoordinateTransformationH to_plane, from_plane; /* NULL if the frame is a plane */
     OGRGeometryH *polygons;                            /* per row of the area, in the plane */
@@ -107,8 +108,30 @@ static const char *choose_projection(lattice *grid, json_t *warnings)
     /* The columns of a small area then start along its west side. */
     if (width < 5)
         grid->meridian = box.MinX;
+    grid->is_sinusoidal = true;
     grid->has_seam = width > 359;
     return "+proj=sinu";
+}
+
+/* A parallel is not the shortest way between its points, so steps along it must be a little longer
+ * than the spacing: by this factor. */
+static double row_stretch(const lattice *grid, double latitude)
+{
+    if (!grid->is_sinusoidal)
+        return 1;
+    const double half_step =
+        fmin(grid->layout->spacing / grid->frame->ellipsoid.semi_major_axis / 2, 1);
+    const double sine = fmin(sin(half_step) / cos(fmin(fabs(latitude), 90) * EMP_PI / 180), 1);
+    return asin(sine) / sine * sin(half_step) / half_step;
+}
+
+static void shrink_rows(OGRGeometryH ring, void *context)
+{
+    for (int at = 0; at < OGR_G_GetPointCount(ring); at++) {
+        const double latitude = OGR_G_GetY(ring, at);
+        OGR_G_SetPoint_2D(ring, at, OGR_G_GetX(ring, at) / row_stretch(context, latitude),
+                          latitude);
+    }
 }
 
 static emp_status project_polygons(lattice *grid, json_t *warnings, emp_error *error)
@@ -134,6 +157,7 @@ static emp_status project_polygons(lattice *grid, json_t *warnings, emp_error *e
         OGRGeometryH wrapped = emp_geometry_wrap(grid->polygons[row], -180);
         grid->polygons[row] = OGR_G_ForceToMultiPolygon(wrapped);
         OGR_G_Segmentize(grid->polygons[row], step);
+        emp_geometry_paths(grid->polygons[row], shrink_rows, grid);
         projected = OGR_G_Transform(grid->polygons[row], grid->to_plane) == OGRERR_NONE;
     }
     return projected
@@ -156,10 +180,12 @@ static void place_origin(lattice *grid, const double *anchor)
     }
     if (!anchor)
         return;
-    origin[0] = grid->to_plane ? remainder(anchor[0] - grid->meridian, 360) : anchor[0];
+    origin[0] = anchor[0];
     origin[1] = anchor[1];
-    if (grid->to_plane)
-        OCTTransform(grid->to_plane, 1, &origin[0], &origin[1], NULL);
+    if (!grid->to_plane)
+        return;
+    origin[0] = remainder(anchor[0] - grid->meridian, 360) / row_stretch(grid, anchor[1]);
+    OCTTransform(grid->to_plane, 1, &origin[0], &origin[1], NULL);
 }
 
 static double row_shift(const lattice *grid, double row)
@@ -256,7 +282,7 @@ static bool unproject(const lattice *grid, double *x, double *y)
     const double east = *x;
     if (!OCTTransform(grid->from_plane, 1, x, y, NULL))
         return false;
-    const double longitude = *x;
+    const double longitude = *x * row_stretch(grid, *y);
     *x = remainder(longitude + grid->meridian, 360);
     return !grid->has_seam || longitude == 0 ||
            east * 180 / longitude - fabs(east) >= grid->layout->spacing / 2;

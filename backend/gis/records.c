@@ -160,7 +160,7 @@ static void add_record(emp_arena *arena, emp_records *records, emp_record record
         records->records[records->count++] = record;
 }
 
-emp_status emp_records_split(emp_arena *arena, emp_text text, const char *name,
+emp_status emp_records_split(emp_arena *arena, emp_bytes text, const char *name,
                              emp_records *records, emp_error *error)
 {
     if (text.size > INT32_MAX)

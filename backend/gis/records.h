@@ -22,7 +22,7 @@ typedef struct {
 } emp_records;
 
 /* Finds the separator and cuts UTF-8 text into cells, in place. */
-emp_status emp_records_split(emp_arena *arena, emp_text text, const char *name,
+emp_status emp_records_split(emp_arena *arena, emp_bytes text, const char *name,
                              emp_records *records, emp_error *error);
 
 /* The fields of every feature as text; with `named`, the field names come first. */

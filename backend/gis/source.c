@@ -56,7 +56,7 @@ static emp_status load(emp_source *source, emp_error *error)
     if (!file)
         return EMP_FAIL(error, EMP_IO_FAILED, "Cannot read %s: %s.", source->name,
                         strerror(errno ? errno : ENOENT));
-    emp_text *text = &source->text;
+    emp_bytes *text = &source->text;
     size_t capacity = 0, added;
     CPLErrorReset();
     do {
@@ -100,7 +100,7 @@ static emp_status load_stream(emp_source *source, emp_error *error)
         emp_format(source->arena, "/vsimem/%p/input.%s", (void *)source, extension);
     VSIFCloseL(
         VSIFileFromMemBuffer(source->copy, (GByte *)source->text.bytes, source->text.size, FALSE));
-    source->text = (emp_text){0};
+    source->text = (emp_bytes){0};
     return EMP_OK;
 }
 

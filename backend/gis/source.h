@@ -11,7 +11,7 @@ typedef struct {
     const char *name;   /* for messages; holds no password */
     const char *path;   /* as GDAL takes it */
     const char *subset; /* the filter of FILE|subset=SQL, or NULL */
-    emp_text text;      /* the undecoded bytes of a text table; then there is no dataset */
+    emp_bytes text;     /* the undecoded bytes of a text table; then there is no dataset */
     GDALDatasetH dataset;
     OGRLayerH layer;
     bool is_sheet;    /* the layer's rows are those of a spreadsheet, all as text */

@@ -176,7 +176,7 @@ emp_status emp_table_take(const emp_source *source, const emp_read_request *requ
     if (source->layer) {
         EMP_TRY(emp_records_copy(arena, source->layer, named, table->name, &table->records, error));
     } else {
-        emp_text text = source->text;
+        emp_bytes text = source->text;
         EMP_TRY(emp_text_decode(arena, &text, request->encoding, table->name, warnings, error));
         EMP_TRY(emp_records_split(arena, text, table->name, &table->records, error));
     }

@@ -9,17 +9,26 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_FIELDS = 10000 };
+enum { MOST_FIELDS = 10000, DATE_LENGTH = 10 };
 
 typedef struct {
     int32_t forms[EMP_NO_NUMERAL + 1]; /* how many cells have each */
     int32_t missing;                   /* of those without a numeral: NA and the like */
+    int32_t dates;                     /* and dates, as GDAL writes those of a sheet */
+    int32_t filled;
     size_t longest;
 } column_survey;
 
 static char mark_of(const emp_table *table, int32_t column)
 {
     return table->marks[column] ? table->marks[column] : '.';
+}
+
+static bool is_sheet_date(const char *cell)
+{
+    OGRField date;
+    return strlen(cell) >= DATE_LENGTH && cell[4] == '/' && cell[7] == '/' &&
+           !cell[strspn(cell, "0123456789/ :.")] && OGRParseDate(cell, &date, 0);
 }
 
 static column_survey *survey_columns(emp_table *table)
@@ -32,8 +41,10 @@ static column_survey *survey_columns(emp_table *table)
                 continue;
             column_survey *survey = &surveys[column];
             const emp_numeral_form form = emp_numeral_form_of(cell, mark_of(table, column));
+            survey->filled++;
             survey->forms[form]++;
             survey->missing += form == EMP_NO_NUMERAL && emp_means_missing(cell);
+            survey->dates += !table->records.separator && is_sheet_date(cell);
             survey->longest = EMP_MAX(survey->longest, strlen(cell));
         }
     return surveys;
@@ -42,7 +53,9 @@ static column_survey *survey_columns(emp_table *table)
 static OGRFieldType lossless_type(const column_survey *survey)
 {
     const int32_t *forms = survey->forms;
-    if (!survey->longest || forms[EMP_STYLED_NUMERAL] || forms[EMP_CODE_NUMERAL] ||
+    if (survey->dates > 0 && survey->dates == survey->filled)
+        return survey->longest == DATE_LENGTH ? OFTDate : OFTDateTime;
+    if (!survey->filled || forms[EMP_STYLED_NUMERAL] || forms[EMP_CODE_NUMERAL] ||
         forms[EMP_NO_NUMERAL])
         return OFTString;
     if (forms[EMP_DECIMAL_NUMERAL])
@@ -52,10 +65,11 @@ static OGRFieldType lossless_type(const column_survey *survey)
 
 static void set_cell(OGRFeatureH feature, int field, OGRFieldType type, const char *cell, char mark)
 {
-    const double value = type == OFTString ? 0 : emp_numeral_value(cell, mark);
+    const bool is_text = type == OFTString || type == OFTDate || type == OFTDateTime;
+    const double value = is_text ? 0 : emp_numeral_value(cell, mark);
     if (!*cell || isnan(value))
         OGR_F_SetFieldNull(feature, field);
-    else if (type == OFTString)
+    else if (is_text)
         OGR_F_SetFieldString(feature, field, cell);
     else if (type == OFTReal)
         OGR_F_SetFieldDouble(feature, field, value);

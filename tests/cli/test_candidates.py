@@ -124,7 +124,7 @@ def test_longitude_and_latitude_get_true_spacing(emplace, shape, spacing, grid, 
     polygon = ogr.CreateGeometryFromWkt(shape)
     assert max(polygon.Distance(row["geometry"]) for row in rows) < 1e-6
     nearest = nearest_on_ellipsoid(rows)
-    assert nearest.min() > 0.95 * spacing
+    assert nearest.min() > (1 - 1e-6) * spacing
     assert np.median(nearest) == pytest.approx(spacing, rel=0.005)
     polygon.Segmentize(0.1)
     parts = ogr.ForceToMultiPolygon(polygon)
@@ -133,11 +133,18 @@ def test_longitude_and_latitude_get_true_spacing(emplace, shape, spacing, grid, 
     assert len(rows) == pytest.approx(area / (spacing ** 2 * share), rel=0.07)
 
 
+@pytest.mark.parametrize("grid", ["square", "hexagonal"])
+def test_sites_in_degrees_all_fit_at_their_own_spacing(emplace, grid):
+    land = emplace.layer("land.gpkg", [box(10, 60, 11, 60.5)], 4326)
+    count = len(lay(emplace, land, "--spacing", "5km", "--grid", grid))
+    assert emplace.solve("pack", "sites.gpkg", "--layer", "sites", "--distance", "5km")["count"] == count
+
+
 def test_the_whole_globe(emplace):
     land = emplace.layer("land.gpkg", [box(-180, -90, 180, 90)], 4326)
     rows = lay(emplace, land, "--spacing", "500km", "--setback", "100km")
     assert len(rows) == pytest.approx(510e6 / 500 ** 2, rel=0.03)
-    assert nearest_on_ellipsoid(rows).min() > 450e3
+    assert nearest_on_ellipsoid(rows).min() > 499e3
 
 
 def test_web_mercator_is_spaced_on_the_ground(emplace):

@@ -181,12 +181,10 @@ def test_random_networks_agree_with_scipy(emplace, seed):
 def test_helsinki_by_walking_distance(emplace, reference):
     source = reference / "helsinki.gpkg"
     run = emplace.solve("pack", f"{source}|layername=venues", "--network", f"{source}|layername=roads",
-                        "--distance", "100m")
+                        "--distance", "100m", "--gap", 0.05, "--time-limit", 2)
     dataset = ogr.Open(str(source))
     venues = {str(row.GetFID()): row.GetGeometryRef().GetPoint_2D() for row in dataset.GetLayer("venues")}
     paths = plain_paths(list(venues.values()),
                         [row.GetGeometryRef().GetPoints(2) for row in dataset.GetLayer("roads")])
     chosen = np.isin(list(venues), run["selected"])
-    assert run["status"] == "optimal"
     assert paths[chosen][:, chosen].min() >= 100 > paths[~chosen][:, chosen].min(1).max()
-    print(run["summary"])

@@ -103,19 +103,44 @@ def test_other_columns_settle_the_decimal_mark(emplace, content, worth):
     assert emplace.solve("pack", sites, "--distance", 1, "--weight", "w")["objective"] == worth
 
 
+def sheet_cell(value, place):
+    if isinstance(value, str):
+        return f'<c r="{place}" t="inlineStr"><is><t>{value}</t></is></c>'
+    if isinstance(value, float):
+        return f'<c r="{place}"><v>{value}</v></c>'
+    return f'<c r="{place}" s="1"><v>{(value - datetime.date(1899, 12, 30)).days}</v></c>'
+
+
+def write_workbook(path, sheets):
+    """Unlike GDAL's writer, this can mix text, numbers and dates in one column."""
+    numbers = range(1, len(sheets) + 1)
+    with zipfile.ZipFile(path, "w") as book:
+        book.writestr("[Content_Types].xml", '<Types><Override ContentType="application/vnd.'
+                      'openxmlformats-officedocument.spreadsheetml.worksheet+xml"/></Types>')
+        book.writestr("xl/styles.xml", '<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/>'
+                      "</cellXfs></styleSheet>")
+        book.writestr("xl/workbook.xml", "<workbook><sheets>%s</sheets></workbook>" % "".join(
+            f'<sheet name="Sheet{at}" sheetId="{at}" r:id="r{at}"/>' for at in numbers))
+        book.writestr("xl/_rels/workbook.xml.rels", "<Relationships>%s</Relationships>" % "".join(
+            f'<Relationship Id="r{at}" Type="relationships/worksheet" Target="worksheets/sheet{at}.xml"/>'
+            for at in numbers))
+        for at, rows in zip(numbers, sheets):
+            cells = "".join(f'<row r="{line}">' + "".join(
+                sheet_cell(value, f"{column}{line}") for column, value in zip("ABCDEF", row))
+                + "</row>" for line, row in enumerate(rows, 1) if row)
+            book.writestr(f"xl/worksheets/sheet{at}.xml",
+                          f"<worksheet><sheetData>{cells}</sheetData></worksheet>")
+
+
 def test_a_workbook_with_a_title_and_a_blank_sheet(emplace):
-    openpyxl = pytest.importorskip("openpyxl")
-    book = openpyxl.Workbook()
-    book.active.append(["Survey"])
-    book.active.append([])
-    book.active.append(ROWS[0] + ["code", "seen"])
-    for name, *numbers in ROWS[1:]:
-        book.active.append([name, *map(float, numbers), "007", datetime.date(2020, 2, 1)])
-    book.create_sheet("Blank")
-    book.save(emplace.folder / "sites.xlsx")
+    rows = [["Survey"], [], ROWS[0] + ["code", "seen"]]
+    rows += [[name, *map(float, numbers), "007", datetime.date(2020, 2, 1)] for name, *numbers in ROWS[1:]]
+    write_workbook(emplace.folder / "sites.xlsx", [rows, []])
     assert "line 3" in check_clean_result(emplace, "sites.xlsx", "-o", "out.gpkg")
     row = emplace.rows("out.gpkg", "selected")[0]
-    assert (row["code"], row["seen"], row["worth"]) == ("007", "2020-02-01", 1.25)
+    assert (row["code"], row["seen"], row["worth"]) == ("007", "2020/02/01", 1.25)
+    dataset = ogr.Open(str(emplace.folder / "out.gpkg"))
+    assert {field.name: field.type for field in dataset.GetLayer("selected").schema}["seen"] == ogr.OFTDate
 
 
 @pytest.mark.parametrize("name", ["sites.xlsx", "sites.ods", "sites.dbf", "sites.gpkg"])
