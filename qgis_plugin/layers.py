@@ -10,17 +10,21 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsFeatureSink,
     QgsFields,
+    QgsLayerTree,
     QgsMapLayer,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
     QgsProcessingOutputLayerDefinition,
+    QgsProject,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtXml import QDomDocument
 
+from . import compat
 from .job import Job, unused_name
+from .sources import KEY_COLUMN
 
 
 class Package:
@@ -29,15 +33,19 @@ class Package:
     def __init__(self, job: Job, path: Path) -> None:
         self._job = job
         self._path = path
+        self._delivered = 0
+        self._depths: dict[str, int] = {}
 
     def has(self, layer_name: str) -> bool:
         return bool(self._query("SELECT 1 FROM gpkg_contents WHERE table_name = ?", layer_name))
 
     def deliver(self, layer_name: str, output: str) -> str:
-        """Returns the id of the filled sink."""
+        """Returns the id of the filled sink. Later layers are loaded below earlier ones."""
         job = self._job
         layer = self._open(layer_name)
-        kept = [i for i in layer.attributeList() if i not in layer.primaryKeyAttributes()]
+        keys = [*layer.primaryKeyAttributes(), layer.fields().indexOf(KEY_COLUMN)]
+        kept = [index for index in layer.attributeList() if index not in keys]
+        crs = self._crs(layer, layer_name)
         fields = QgsFields()
         for index in kept:
             fields.append(layer.fields().at(index))
@@ -47,7 +55,7 @@ class Package:
             job.context,
             fields,
             layer.wkbType(),
-            self._crs(layer, layer_name),
+            crs,
             **self._key_options(layer, fields, output),
         )
         if sink is None:
@@ -61,6 +69,9 @@ class Package:
                 raise QgsProcessingException(f"Could not write {destination}: {sink.lastError()}")
         if not sink.flushBuffer():
             raise QgsProcessingException(f"Could not write {destination}: {sink.lastError()}")
+        in_memory = job.context.temporaryLayerStore().mapLayer(destination)
+        if in_memory is not None and not crs.isValid():
+            in_memory.setCrs(crs)  # or QGIS 3.22 would claim that it is in degrees
         self._style_when_loaded(layer_name, destination)
         return str(destination)
 
@@ -95,16 +106,22 @@ class Package:
         return {"sinkFlags": QgsFeatureSink.SinkFlag.RegeneratePrimaryKey}
 
     def _style_when_loaded(self, layer_name: str, destination: str) -> None:
-        if not self._job.context.willLoadLayerOnCompletion(destination):
+        context = self._job.context
+        if not context.willLoadLayerOnCompletion(destination):
             return
+        self._delivered += 1
+        details = context.layerToLoadOnCompletionDetails(destination)
+        details.setPostProcessor(_Styler(self._style(layer_name), self._delivered, self._depths))
+        if compat.SORTS_RESULT_LAYERS:
+            details.layerSortKey = -self._delivered
+
+    def _style(self, layer_name: str) -> str:
         if not self._query("SELECT 1 FROM sqlite_master WHERE name = ?", "layer_styles"):
-            return
-        style = self._query(
+            return ""
+        row = self._query(
             "SELECT styleQML FROM layer_styles WHERE f_table_name = ? AND useAsDefault", layer_name
         )
-        if style:
-            details = self._job.context.layerToLoadOnCompletionDetails(destination)
-            details.setPostProcessor(_Styler(style[0]))
+        return str(row[0]) if row else ""
 
     def _query(self, statement: str, argument: str) -> Optional[tuple[Any, ...]]:
         with closing(sqlite3.connect(self._path)) as database:
@@ -116,16 +133,39 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
     # QGIS keeps only the C++ half of a post-processor alive, so the Python half waits here.
     _waiting: set["_Styler"] = set()
 
-    def __init__(self, style: str) -> None:
+    def __init__(self, style: str, depth: int, depths: dict[str, int]) -> None:
+        """`depths` is shared by one run's stylers, and holds the layers loaded so far, by id."""
         super().__init__()
         self._style = style
+        self._depth = depth
+        self._depths = depths
         self._waiting.add(self)
 
     def postProcessLayer(
         self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> None:
-        document = QDomDocument()
-        document.setContent(self._style)
-        layer.importNamedStyle(document)
-        layer.triggerRepaint()
+        if self._style:
+            document = QDomDocument()
+            document.setContent(self._style)
+            layer.importNamedStyle(document)
+            layer.triggerRepaint()
+        if context.project() and not compat.SORTS_RESULT_LAYERS:
+            self._stack(layer, context.project())
         self._waiting.discard(self)
+
+    def _stack(self, layer: QgsMapLayer, project: QgsProject) -> None:
+        """QGIS loads results in the order of their names, which would put zones over points."""
+        self._depths[layer.id()] = self._depth
+        node = project.layerTreeRoot().findLayer(layer)
+        if node is None:
+            return
+        group = node.parent()
+        belong_above = [
+            place
+            for place, other in enumerate(group.children())
+            if QgsLayerTree.isLayer(other)
+            and self._depths.get(other.layerId(), self._depth) < self._depth
+        ]
+        if belong_above:
+            group.insertChildNode(belong_above[-1] + 1, node.clone())
+            group.removeChildNode(node)

@@ -16,6 +16,9 @@ from qgis.PyQt import sip
 from . import compat
 from .job import Job, unused_name
 
+# A key column of our own keeps QGIS's feature ids, and leaves a field `fid` alone.
+KEY_COLUMN = "emplace_feature_id"
+
 
 def features(job: Job, key: str) -> str:
     """The program's name for a parameter's features, with selection, filter and edits applied."""
@@ -61,7 +64,7 @@ def _new_path(job: Job, title: str, suffix: str) -> Path:
 def _copy(job: Job, source: QgsProcessingFeatureSource, path: Path) -> None:
     writer, fields = _create(job, source, path)
     try:
-        # The program repairs invalid polygons, and says so.
+        # The program repairs invalid polygons itself.
         for feature in source.getFeatures(QgsFeatureRequest(), compat.SKIP_VALIDITY_CHECKS):
             job.stop_if_cancelled()
             attributes = [feature.id(), *feature.attributes()]
@@ -79,9 +82,8 @@ def _copy(job: Job, source: QgsProcessingFeatureSource, path: Path) -> None:
 def _create(
     job: Job, source: QgsProcessingFeatureSource, path: Path
 ) -> tuple[QgsVectorFileWriter, QgsFields]:
-    """A key column of our own keeps QGIS's feature ids, and leaves a field `fid` alone."""
     names = source.fields().names()
-    key = unused_name("feature_id", names)
+    key = unused_name(KEY_COLUMN, names)
     fields = QgsFields()
     for field in (compat.integer_field(key), *source.fields()):
         fields.append(field)

@@ -12,7 +12,7 @@ build_packages=(
 test_packages=(
     libcmocka-dev python3-pytest python3-pytest-xdist python3-gdal python3-scipy python3-pyproj
     python3-matplotlib qgis python3-qgis qgis-providers postgresql postgresql-postgis parallel
-    glpk-utils poppler-utils dpkg-dev file git man-db
+    glpk-utils poppler-utils dpkg-dev file git man-db xvfb xauth
 )
 
 # Other releases of clang-format lay code out differently.

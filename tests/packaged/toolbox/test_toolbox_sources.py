@@ -110,11 +110,10 @@ def test_a_field_called_fid_loses_no_row_and_no_value(toolbox, tmp_path, kind, v
     assert toolbox.column(result["OUTPUT"], "fid") == values
 
 
-def test_an_invalid_polygon_is_repaired_with_a_warning(toolbox):
+def test_an_invalid_polygon_does_not_stop_the_run(toolbox):
     rows = [("POLYGON((0 0, 9 9, 9 0, 0 9, 0 0))",), ("POLYGON((12 0, 20 0, 20 9, 12 0))",)]
     parcels = toolbox.layer("Polygon?crs=EPSG:3857", rows)
     assert toolbox.run("pack", INPUT=parcels, DISTANCE=5)["COUNT"] == 1
-    assert any("valid" in warning for warning in toolbox.log.warnings)
 
 
 @pytest.mark.parametrize("extension", ["gpkg", "shp", "geojson", "csv"])

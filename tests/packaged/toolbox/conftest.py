@@ -91,6 +91,7 @@ def plugin_folder(built, tmp_path_factory):
         application.initQgis()
     plugins = Path(application.qgisSettingsDirPath(), "python", "plugins")
     assert home in plugins.parents
+    plugins.mkdir(parents=True)
     shipped = Path(application.pkgDataPath(), "python")
     sys.path[:0] = [str(plugins), str(shipped), str(shipped / "plugins")]
 
