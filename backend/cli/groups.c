@@ -1,32 +1,33 @@
 /* Splits a study by --group-by, and builds each group's space. */
 #include "cli/study.h"
 #include "cli/words.h"
+#include "gis/names.h"
+#include "gis/values.h"
 
 #include <math.h>
 
-/* `numbers` maps each name to its group. With `adding`, new names start groups. */
+/* With `adding`, new names start groups. */
 static int32_t *number_rows(emp_study *study, const emp_features *features, int field,
-                            json_t *numbers, bool adding)
+                            emp_numbering *names, bool adding)
 {
     int32_t *group_of = EMP_NEW(&study->arena, int32_t, features->count);
     for (int32_t row = 0; row < features->count; row++) {
-        const char *name = OGR_F_GetFieldAsString(features->rows[row], field);
-        if (adding && !json_object_get(numbers, name))
-            json_object_set_new_nocheck(numbers, name,
-                                        json_integer((json_int_t)json_object_size(numbers)));
-        const json_t *number = json_object_get(numbers, name);
-        group_of[row] = number ? (int32_t)json_integer_value(number) : -1;
+        char digits[32];
+        const char *name = emp_field_text(features->rows[row], field, digits);
+        group_of[row] = emp_numbering_find(names, name);
+        if (adding && group_of[row] < 0)
+            group_of[row] = emp_numbering_add(names, emp_format(&study->arena, "%s", name));
     }
     return group_of;
 }
 
 static void split_side_layer(emp_study *study, emp_study_layer *layer, const char *name,
-                             json_t *numbers)
+                             emp_numbering *names)
 {
     int field;
     if (!layer->owned || emp_features_field(&layer->features, name, &field, NULL) != EMP_OK)
         return;
-    layer->group_of = number_rows(study, &layer->features, field, numbers, false);
+    layer->group_of = number_rows(study, &layer->features, field, names, false);
     if (layer != &study->plan)
         emp_warn(
             study->warnings,
@@ -36,7 +37,7 @@ static void split_side_layer(emp_study *study, emp_study_layer *layer, const cha
 
 emp_status emp_study_name_groups(emp_study *study, emp_error *error)
 {
-    const char *name = emp_text(study->arguments, "group-by"), *key;
+    const char *name = emp_text(study->arguments, "group-by");
     if (!name) {
         study->group_count = 1;
         study->groups = EMP_NEW(&study->arena, emp_group, 1);
@@ -44,18 +45,17 @@ emp_status emp_study_name_groups(emp_study *study, emp_error *error)
     }
     int field;
     EMP_TRY(emp_features_field(&study->input.features, name, &field, error));
-    json_t *numbers = json_object(), *number;
-    study->input.group_of = number_rows(study, &study->input.features, field, numbers, true);
-    split_side_layer(study, &study->site_layer, name, numbers);
-    split_side_layer(study, &study->existing, name, numbers);
-    split_side_layer(study, &study->plan, name, numbers);
+    emp_numbering names = {.arena = &study->arena};
+    study->input.group_of = number_rows(study, &study->input.features, field, &names, true);
+    split_side_layer(study, &study->site_layer, name, &names);
+    split_side_layer(study, &study->existing, name, &names);
+    split_side_layer(study, &study->plan, name, &names);
     study->candidates.group_of =
         study->site_layer.owned ? study->site_layer.group_of : study->input.group_of;
-    study->group_count = (int32_t)json_object_size(numbers);
+    study->group_count = names.count;
     study->groups = EMP_NEW(&study->arena, emp_group, study->group_count);
-    json_object_foreach (numbers, key, number)
-        study->groups[json_integer_value(number)].name = emp_format(&study->arena, "%s", key);
-    json_decref(numbers);
+    for (int32_t group = 0; group < names.count; group++)
+        study->groups[group].name = names.texts[group];
     return EMP_OK;
 }
 

@@ -1,6 +1,7 @@
 /* Finds the candidates that an --evaluate plan means: by id with a cost table, else by place. A
  * feature that is no candidate joins the candidates, and is scored where it stands. */
 #include "cli/study.h"
+#include "gis/names.h"
 #include "space/finder.h"
 
 #include <string.h>
@@ -69,17 +70,18 @@ static bool shares_group(const emp_study *study, int32_t plan_row, int32_t row)
 
 static void match_by_id(emp_study *study)
 {
-    json_t *rows = json_object();
+    emp_numbering ids = {.arena = &study->arena};
+    int32_t *free_row = EMP_NEW(&study->arena, int32_t, study->listed_count);
     for (int32_t row = 0; row < study->listed_count; row++)
-        json_object_set_new_nocheck(rows, study->candidates.features.ids[row], json_integer(row));
+        free_row[emp_numbering_add(&ids, study->candidates.features.ids[row])] = row;
     for (int32_t plan_row = 0; plan_row < study->plan.features.count; plan_row++) {
-        const char *id = study->plan.features.ids[plan_row];
-        const json_t *row = json_object_get(rows, id);
-        const bool found = row && shares_group(study, plan_row, (int32_t)json_integer_value(row));
-        study->plan_candidate[plan_row] = found ? (int32_t)json_integer_value(row) : -1;
-        json_object_del(rows, id);
+        const int32_t id = emp_numbering_find(&ids, study->plan.features.ids[plan_row]);
+        const bool found =
+            id >= 0 && free_row[id] >= 0 && shares_group(study, plan_row, free_row[id]);
+        study->plan_candidate[plan_row] = found ? free_row[id] : -1;
+        if (found)
+            free_row[id] = -1;
     }
-    json_decref(rows);
 }
 
 /* Of the free candidates at one place, that with the plan's id, else the first. */

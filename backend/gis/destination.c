@@ -6,6 +6,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+static const char DRAFTS[] = "/vsimem/emplace-output";
+
 static bool is_database(const char *target)
 {
     return STARTS_WITH_CI(target, "PG:") || STARTS_WITH_CI(target, "postgresql://");
@@ -179,11 +181,22 @@ static void retire_companions(emp_destination *destination)
 static emp_status open_staged(emp_destination *destination, emp_error *error)
 {
     const char *path, *kept = package_to_keep(destination);
+    char draft[4096];
     EMP_TRY(emp_stage_path(destination->stage, &path, error));
     retire_companions(destination);
     if (kept) {
         EMP_TRY(settle_journal(destination, kept, error));
         EMP_TRY(emp_copy_file(kept, path, error));
+    }
+    /* Most drivers do not notice a full disk, so their files are made in memory and then copied.
+     * SQLite does notice, and its files can be large. */
+    destination->in_memory = !EQUAL(destination->driver_name, "GPKG") &&
+                             !EQUAL(destination->driver_name, "SQLite") &&
+                             GDALGetMetadataItem(destination->driver, GDAL_DCAP_VIRTUALIO, NULL);
+    if (destination->in_memory) {
+        VSIMkdir(DRAFTS, 0700);
+        snprintf(draft, sizeof draft, "%s/%s", DRAFTS, CPLGetFilename(path));
+        path = draft;
     }
     /* The stage is flushed once, at the end, and is thrown away on failure. */
     CPLSetThreadLocalConfigOption("OGR_SQLITE_SYNCHRONOUS", "OFF");
@@ -236,6 +249,8 @@ emp_status emp_destination_close(emp_destination *destination, emp_error *error)
     if (!destination->stage)
         return EMP_OK;
     EMP_TRY(finish_dataset(destination, error));
+    if (destination->in_memory)
+        EMP_TRY(emp_stage_take(destination->stage, DRAFTS, error));
     return emp_stage_verify(destination->stage, error);
 }
 
@@ -251,6 +266,8 @@ void emp_destination_free(emp_destination *destination)
         GDALDatasetRollbackTransaction(destination->dataset);
     if (destination->dataset)
         GDALClose(destination->dataset);
+    if (destination->in_memory)
+        VSIRmdirRecursive(DRAFTS);
     emp_stage_free(destination->stage);
     *destination = (emp_destination){0};
 }

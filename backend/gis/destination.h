@@ -19,7 +19,7 @@ typedef struct {
     const char *driver_name;
     emp_stage *stage; /* NULL for a database, where a transaction does its job */
     GDALDatasetH dataset;
-    bool in_transaction;
+    bool in_transaction, in_memory;
 } emp_destination;
 
 /* Picks the driver, and whether it takes every layer or only one. */

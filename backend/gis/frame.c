@@ -2,6 +2,7 @@
 
 #include "base/basics.h"
 #include "gis/geometry.h"
+#include "gis/source.h"
 #include "space/space.h"
 
 #include <cpl_error.h>
@@ -132,16 +133,13 @@ static void use_plane(emp_frame *frame, OGRSpatialReferenceH projected)
 
 static emp_status use_work_crs(emp_frame *frame, const char *definition, emp_error *error)
 {
-    frame->crs = in_xy_order(OSRNewSpatialReference(NULL));
-    if (OSRSetFromUserInput(frame->crs, definition) != OGRERR_NONE)
-        return EMP_FAIL(error, EMP_BAD_ARGUMENT,
-                        "--work-crs %s is not a known CRS. Give a code such as EPSG:32633.",
-                        definition);
+    if (emp_crs_parse(definition, &frame->crs, error) != EMP_OK)
+        return EMP_FAIL(error, EMP_BAD_ARGUMENT, "--work-crs: %s", error->message);
     if (!OSRIsProjected(frame->crs))
         return EMP_FAIL(error, EMP_BAD_ARGUMENT,
                         "--work-crs %s is not a projection, so it has no plane to measure in.",
                         definition);
-    use_plane(frame, in_xy_order(frame->crs));
+    use_plane(frame, frame->crs);
     return EMP_OK;
 }
 

@@ -1,6 +1,7 @@
 #include "gis/layer_writer.h"
 
 #include "gis/destination.h"
+#include "gis/values.h"
 
 #include <cpl_string.h>
 #include <string.h>
@@ -34,6 +35,8 @@ static char **options_for(emp_arena *arena, const char *driver, const emp_layer_
         options = CSLSetNameValue(options, "DESCRIPTION", EMP_TABLE_COMMENT);
         options = CSLSetNameValue(options, "OVERWRITE", plan->overwrite ? "YES" : "NO");
     }
+    if (EQUAL(driver, "CSV"))
+        options = with_default(options, "STRING_QUOTING", "IF_NEEDED");
     if (EQUAL(driver, "ESRI Shapefile"))
         options = with_default(options, "ENCODING", "UTF-8");
     if (EQUAL(driver, "CSV") && plan->geometry != wkbNone && !plan->coordinates_in_fields) {
@@ -63,19 +66,33 @@ static OGRLayerH create_layer(emp_arena *arena, GDALDatasetH dataset, const char
     return layer;
 }
 
+static bool create_field(const emp_layer_writer *writer, OGRFieldDefnH definition)
+{
+    OGRFieldDefnH as_text = writer->spells_reals && OGR_Fld_GetType(definition) == OFTReal
+                                ? OGR_Fld_Create(OGR_Fld_GetNameRef(definition), OFTString)
+                                : NULL;
+    const OGRErr outcome = OGR_L_CreateField(writer->layer, as_text ? as_text : definition, TRUE);
+    if (as_text)
+        OGR_Fld_Destroy(as_text);
+    return outcome == OGRERR_NONE;
+}
+
 bool emp_layer_writer_open(emp_arena *arena, GDALDatasetH dataset, const emp_layer_plan *plan,
                            json_t *warnings, emp_layer_writer *writer)
 {
     const char *driver = GDALGetDriverShortName(GDALGetDatasetDriver(dataset));
     const int field_count = OGR_FD_GetFieldCount(plan->fields);
-    *writer = (emp_layer_writer){.layer = create_layer(arena, dataset, driver, plan),
-                                 .field_map = EMP_NEW(arena, int, field_count),
-                                 .guards_formulas = EQUAL(driver, "CSV") && !plan->verbatim,
-                                 .warnings = warnings};
+    *writer =
+        (emp_layer_writer){.layer = create_layer(arena, dataset, driver, plan),
+                           .field_map = EMP_NEW(arena, int, field_count),
+                           .guards_formulas = EQUAL(driver, "CSV") && !plan->verbatim,
+                           .spells_reals = EQUAL(driver, "CSV") &&
+                                           !CSLFetchBoolean(plan->options, "CREATE_CSVT", FALSE),
+                           .warnings = warnings};
     for (int field = 0; writer->layer && field < field_count; field++) {
         OGRFieldDefnH definition = OGR_FD_GetFieldDefn(plan->fields, field);
         const int before = OGR_FD_GetFieldCount(OGR_L_GetLayerDefn(writer->layer));
-        if (OGR_L_CreateField(writer->layer, definition, TRUE) != OGRERR_NONE)
+        if (!create_field(writer, definition))
             return false;
         /* Some formats shorten the name, and some have the field from the start. */
         OGRFeatureDefnH fields = OGR_L_GetLayerDefn(writer->layer);
@@ -123,6 +140,13 @@ bool emp_layer_writer_add(emp_layer_writer *writer, OGRFeatureH row)
     if (OGR_F_SetFromWithMap(writer->feature, row, TRUE, writer->field_map) != OGRERR_NONE)
         return false;
     OGR_F_SetFID(writer->feature, OGRNullFID);
+    for (int field = 0; writer->spells_reals && field < OGR_F_GetFieldCount(row); field++) {
+        char digits[32];
+        if (OGR_Fld_GetType(OGR_F_GetFieldDefnRef(row, field)) == OFTReal &&
+            writer->field_map[field] >= 0)
+            OGR_F_SetFieldString(writer->feature, writer->field_map[field],
+                                 emp_field_text(row, field, digits));
+    }
     if (writer->guards_formulas)
         guard_formulas(writer);
     return OGR_L_CreateFeature(writer->layer, writer->feature) == OGRERR_NONE;

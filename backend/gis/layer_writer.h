@@ -21,6 +21,7 @@ typedef struct {
     OGRFeatureH feature;
     int *field_map;
     bool guards_formulas;
+    bool spells_reals; /* GDAL would keep only 15 digits */
     json_t *warnings;
 } emp_layer_writer;
 

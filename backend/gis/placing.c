@@ -16,9 +16,10 @@ typedef struct {
     OGRCoordinateTransformationH transform; /* NULL if the layer is in the frame's CRS */
     bool from_degrees;
     double longest_edge;
+    int32_t repaired; /* invalid shapes so far */
 } route;
 
-static OGRGeometryH place_shape(const route *way, OGRGeometryH source)
+static OGRGeometryH place_shape(route *way, OGRGeometryH source)
 {
     OGRGeometryH shape = OGR_G_GetLinearGeometry(source, 0, NULL);
     if (!shape)
@@ -34,6 +35,8 @@ static OGRGeometryH place_shape(const route *way, OGRGeometryH source)
         if (way->transform && way->frame->geodesic)
             emp_geometry_unwrap(shape, 180);
         plain = emp_geometry_plain(shape);
+        /* Joining parts at the date line is no repair, so the source has the last word. */
+        way->repaired += plain && !OGR_G_Equals(plain, shape) && !OGR_G_IsValid(source);
     }
     OGR_G_DestroyGeometry(shape);
     return plain;
@@ -49,7 +52,7 @@ static void centre_of(OGRGeometryH shape, double *x, double *y)
     OGR_G_DestroyGeometry(centroid);
 }
 
-static void place_row(const route *way, OGRGeometryH geometry, emp_placed *placed, int32_t row)
+static void place_row(route *way, OGRGeometryH geometry, emp_placed *placed, int32_t row)
 {
     double *x = &placed->x[row], *y = &placed->y[row];
     if (wkbFlatten(OGR_G_GetGeometryType(geometry)) == wkbMultiPoint &&
@@ -120,6 +123,10 @@ emp_status emp_frame_place(const emp_frame *frame, const emp_features *features,
                 frame->crs ? OSRGetName(frame->crs) : "the plane");
     }
     OCTDestroyCoordinateTransformation(way.transform);
+    if (way.repaired > 0)
+        emp_warn(warnings,
+                 "%s has invalid geometry in %d of its features, which was repaired for measuring.",
+                 features->name, way.repaired);
     return status;
 }
 

@@ -171,6 +171,21 @@ emp_status emp_copy_file(const char *from, const char *to, emp_error *error)
     return status;
 }
 
+emp_status emp_stage_take(emp_stage *stage, const char *folder, emp_error *error)
+{
+    char **names = VSIReadDirRecursive(folder);
+    emp_status status = EMP_OK;
+    for (char **name = names; status == EMP_OK && name && *name; name++) {
+        const char *place = inside(stage, stage->folder, *name);
+        const bool is_folder = !*CPLGetFilename(*name);
+        if (is_folder ? VSIMkdir(place, 0777) != 0
+                      : emp_copy_file(inside(stage, folder, *name), place, error) != EMP_OK)
+            status = cannot_write(stage->target, error);
+    }
+    CSLDestroy(names);
+    return status;
+}
+
 /* The staged files, NULL-terminated. */
 static const char **staged_names(emp_stage *stage)
 {

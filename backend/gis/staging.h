@@ -15,6 +15,9 @@ emp_status emp_stage_new(const char *target, const char *name, bool overwrite, e
 /* Where to write. Other files made in the same folder go along. */
 emp_status emp_stage_path(emp_stage *stage, const char **path, emp_error *error);
 
+/* Copies in all that another folder holds. */
+emp_status emp_stage_take(emp_stage *stage, const char *folder, emp_error *error);
+
 /* The regular file that the commit will replace, or NULL. */
 const char *emp_stage_replaces(const emp_stage *stage);
 

@@ -3,6 +3,7 @@
 #include "cli/report.h"
 #include "cli/shard.h"
 #include "gis/result_fields.h"
+#include "gis/source.h"
 
 #include <cpl_string.h>
 #include <string.h>
@@ -75,9 +76,8 @@ static emp_status load_shard(merger *merge, shard_file *file, emp_error *error)
                         file->path, first->path);
     for (int at = 0; !merge->crs && at < GDALDatasetGetLayerCount(file->dataset); at++) {
         OGRLayerH layer = GDALDatasetGetLayer(file->dataset, at);
-        OGRSpatialReferenceH crs = emp_is_result_layer(layer) ? OGR_L_GetSpatialRef(layer) : NULL;
-        if (crs && !STARTS_WITH_CI(OSRGetName(crs), "Undefined"))
-            merge->crs = OSRClone(crs);
+        if (emp_is_result_layer(layer))
+            merge->crs = emp_crs_declared(OGR_L_GetSpatialRef(layer));
     }
     return EMP_OK;
 }
