@@ -2,7 +2,6 @@
 #include "cli/progress.h"
 #include "cli/report.h"
 
-#include <cpl_conv.h>
 #include <errno.h>
 #include <string.h>
 
@@ -19,9 +18,10 @@ static const emp_command *find_command(const char *name)
     return *command;
 }
 
-static int complain(const emp_command *command, emp_status status, const emp_error *error)
+static int complain(const emp_command *command, emp_status status, emp_error *error)
 {
     emp_arena arena = emp_program_arena();
+    emp_unstage_paths(error->message);
     fprintf(stderr, "emplace: %s\n", emp_without_passwords(&arena, error->message));
     if (status == EMP_BAD_ARGUMENT)
         fprintf(stderr, "See `emplace %s --help`.\n", command->name);
@@ -32,8 +32,7 @@ static int complain(const emp_command *command, emp_status status, const emp_err
 static int run(const emp_arguments *arguments, emp_error *error)
 {
     emp_progress_begin(arguments);
-    /* GDAL's complaints reach the user inside ours. */
-    CPLSetErrorHandler(CPLQuietErrorHandler);
+    emp_program_begin();
     if (arguments->count > 0)
         GDALAllRegister();
     json_t *report = emp_report_new(arguments);

@@ -2,15 +2,52 @@
 
 #include <cpl_string.h>
 #include <ctype.h>
+#include <errno.h>
+#include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
+
+static const char NO_MEMORY[] =
+    "emplace: There is not enough memory for this problem. No output was changed.\n";
 
 static void leave_without_memory(void)
 {
-    fputs("emplace: There is not enough memory for this problem. No output was changed.\n", stderr);
+    fputs(NO_MEMORY, stderr);
     exit(1);
+}
+
+static void *allocate_json(size_t size)
+{
+    void *block = malloc(size);
+    if (!block)
+        leave_without_memory();
+    return block;
+}
+
+/* GDAL and the C++ under it abort when memory runs out, and leave only errno to say so. */
+static void on_abort(int signal_number)
+{
+    (void)signal_number;
+    if (errno == ENOMEM && write(STDERR_FILENO, NO_MEMORY, sizeof NO_MEMORY - 1) > 0)
+        _exit(1);
+}
+
+static void CPL_STDCALL on_gdal_error(CPLErr severity, CPLErrorNum number, const char *message)
+{
+    if (number == CPLE_OutOfMemory && severity >= CE_Failure)
+        leave_without_memory();
+    if (severity == CE_Fatal)
+        fprintf(stderr, "emplace: %s\n", message);
+}
+
+void emp_program_begin(void)
+{
+    CPLSetErrorHandler(on_gdal_error);
+    json_set_alloc_funcs(allocate_json, free);
+    signal(SIGABRT, on_abort);
 }
 
 emp_arena emp_program_arena(void)

@@ -6,6 +6,9 @@
 
 #include <jansson.h>
 
+/* Makes GDAL and Jansson do the same, and silences GDAL: its complaints go inside our messages. */
+void emp_program_begin(void);
+
 /* An empty arena that never returns NULL. */
 emp_arena emp_program_arena(void);
 

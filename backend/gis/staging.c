@@ -26,6 +26,7 @@ struct emp_stage {
     emp_stage *next;
 };
 
+static const char FOLDER_PATTERN[] = ".emplace-XXXXXX";
 static emp_stage *live_stages;
 
 static void remove_folder(emp_stage *stage)
@@ -134,7 +135,7 @@ emp_status emp_stage_new(const char *target, const char *name, bool overwrite, e
 emp_status emp_stage_path(emp_stage *stage, const char **path, emp_error *error)
 {
     if (!stage->folder)
-        stage->folder = mkdtemp(inside(stage, stage->home, ".emplace-XXXXXX"));
+        stage->folder = mkdtemp(inside(stage, stage->home, FOLDER_PATTERN));
     if (!stage->folder)
         return cannot_write(stage->target, error);
     *path = inside(stage, stage->folder, stage->name);
@@ -156,13 +157,15 @@ emp_status emp_copy_file(const char *from, const char *to, emp_error *error)
     VSILFILE *source = VSIFOpenL(from, "rb");
     if (!source)
         return EMP_FAIL(error, EMP_IO_FAILED, "Cannot read %s: %s.", from, strerror(errno));
+    VSIFSeekL(source, 0, SEEK_END);
+    vsi_l_offset left = VSIFTellL(source);
+    VSIRewindL(source);
     VSILFILE *copy = VSIFOpenL(to, "wb");
     bool whole = copy != NULL;
     char buffer[1 << 16];
-    for (size_t size = sizeof buffer; whole && size == sizeof buffer;) {
+    for (size_t size; whole && left > 0; left -= size) {
         size = VSIFReadL(buffer, 1, sizeof buffer, source);
-        whole = (size == sizeof buffer || VSIFEofL(source)) &&
-                VSIFWriteL(buffer, 1, size, copy) == size;
+        whole = size > 0 && VSIFWriteL(buffer, 1, size, copy) == size;
     }
     if (copy && VSIFCloseL(copy) != 0)
         whole = false;
@@ -299,4 +302,12 @@ void emp_stage_free(emp_stage *stage)
 bool emp_is_standard_output(const char *target)
 {
     return STARTS_WITH(target, "/vsistdout") || strcmp(target, "/dev/stdout") == 0;
+}
+
+void emp_unstage_paths(char *message)
+{
+    const size_t length = strlen(FOLDER_PATTERN), fixed = strcspn(FOLDER_PATTERN, "X");
+    for (char *at = message; *at; at++)
+        if (strncmp(at, FOLDER_PATTERN, fixed) == 0 && strcspn(at, "/") == length && at[length])
+            memmove(at, at + length + 1, strlen(at + length));
 }

@@ -33,3 +33,6 @@ void emp_stage_free(emp_stage *stage);
 
 emp_status emp_copy_file(const char *from, const char *to, emp_error *error);
 bool emp_is_standard_output(const char *target);
+
+/* Makes the staged paths in a message read as the places that the user named. */
+void emp_unstage_paths(char *message);
