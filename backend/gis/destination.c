@@ -200,6 +200,7 @@ static emp_status open_staged(emp_destination *destination, emp_error *error)
     }
     /* The stage is flushed once, at the end, and is thrown away on failure. */
     CPLSetThreadLocalConfigOption("OGR_SQLITE_SYNCHRONOUS", "OFF");
+    CPLSetThreadLocalConfigOption("OGR_SQLITE_CACHE", "64"); /* megabytes, for the spatial index */
     destination->dataset = kept ? open_existing(destination, path, GDAL_OF_UPDATE)
                                 : GDALCreate(destination->driver, path, 0, 0, 0, GDT_Unknown,
                                              destination->request.dataset_options);

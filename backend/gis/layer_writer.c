@@ -6,6 +6,9 @@
 #include <cpl_string.h>
 #include <string.h>
 
+/* Past this, SQLite takes several times longer over the spatial index than over the rows. */
+enum { MOST_INDEXED_ROWS = 250000 };
+
 const char *emp_unused_field_name(emp_arena *arena, OGRFeatureDefnH fields, const char *wanted)
 {
     const char *name = wanted;
@@ -31,6 +34,8 @@ static char **options_for(emp_arena *arena, const char *driver, const emp_layer_
         if (!EQUAL(driver, "GPKG"))
             options = with_default(options, "LAUNDER", "NO");
     }
+    if (EQUAL(driver, "GPKG") && plan->source_count > MOST_INDEXED_ROWS)
+        options = with_default(options, "SPATIAL_INDEX", "NO");
     if (EQUAL(driver, "PostgreSQL")) {
         options = CSLSetNameValue(options, "DESCRIPTION", EMP_TABLE_COMMENT);
         options = CSLSetNameValue(options, "OVERWRITE", plan->overwrite ? "YES" : "NO");

@@ -14,6 +14,7 @@ typedef struct {
     bool coordinates_in_fields; /* a table then needs no geometry column */
     char **options;             /* the user's, which win over ours */
     bool overwrite, verbatim;
+    int32_t source_count; /* rows in the input; 0 if unknown */
 } emp_layer_plan;
 
 typedef struct {

@@ -170,7 +170,7 @@ static emp_sheet *new_sheet(emp_results *results, const char *name, OGRFeatureDe
     return sheet;
 }
 
-static void open_writers(emp_sheet *sheet, bool coordinates_in_fields)
+static void open_writers(emp_sheet *sheet, int32_t source_count, bool coordinates_in_fields)
 {
     emp_results *results = sheet->results;
     sheet->row = OGR_F_Create(sheet->fields);
@@ -179,7 +179,8 @@ static void open_writers(emp_sheet *sheet, bool coordinates_in_fields)
                            .geometry = sheet->geometry,
                            .crs = results->crs,
                            .coordinates_in_fields = coordinates_in_fields,
-                           .verbatim = results->verbatim};
+                           .verbatim = results->verbatim,
+                           .source_count = source_count};
     if (results->memory &&
         !emp_layer_writer_open(&results->arena, results->memory, &plan, results->warnings,
                                &sheet->writers[sheet->writer_count++]))
@@ -228,7 +229,7 @@ emp_sheet *emp_results_sheet(emp_results *results, const char *name, const emp_f
         sheet->own_names[at] = emp_format(&results->arena, "%s", field.name);
         add_field(sheet, field.name, field.type, NULL);
     }
-    open_writers(sheet,
+    open_writers(sheet, source ? source->count : 0,
                  geometry == wkbUnknown && !sheet->reprojection && has_coordinate_fields(source));
     emp_sheet_note(sheet, EMP_FORMAT_KEY, emp_format(&results->arena, "%d", EMP_FORMAT_VERSION));
     for (int at = 0; at < sheet->own_count; at++)
@@ -246,10 +247,11 @@ emp_sheet *emp_results_sheet_like(emp_results *results, OGRLayerH model)
     sheet = new_sheet(results, OGR_L_GetName(model), OGR_L_GetLayerDefn(model),
                       OGR_L_GetGeomType(model));
     OGRFeatureH first = OGR_L_GetFeature(model, 1);
-    open_writers(sheet, first && has_coordinate_fields(&(emp_features){
-                                     .has_geometry = OGR_F_GetGeometryRef(first) != NULL,
-                                     .count = 1,
-                                     .rows = &first}));
+    open_writers(
+        sheet, (int32_t)OGR_L_GetFeatureCount(model, TRUE),
+        first &&
+            has_coordinate_fields(&(emp_features){
+                .has_geometry = OGR_F_GetGeometryRef(first) != NULL, .count = 1, .rows = &first}));
     if (first)
         OGR_F_Destroy(first);
     for (char **item = GDALGetMetadata(model, NULL); item && *item; item++) {

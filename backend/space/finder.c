@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { LEAF_SIZE = 16 };
+enum { LEAF_SIZE = 16, SWEEP_SIZE = 64 };
 
 typedef enum { LIST, TALLY, NEAREST } purpose;
 
@@ -48,7 +48,8 @@ bool emp_finder_weigh(emp_arena *arena, emp_finder *finder, const double *weight
 {
     const emp_tree *tree = &finder->tree;
     double *sums = EMP_NEW(arena, double, tree->node_count);
-    if (!sums)
+    finder->slot_weights = EMP_NEW(arena, double, finder->count);
+    if (!sums || !finder->slot_weights)
         return false;
     for (int32_t at = tree->node_count - 1; at >= 0; at--) {
         const emp_tree_node *node = &tree->nodes[at];
@@ -56,7 +57,7 @@ bool emp_finder_weigh(emp_arena *arena, emp_finder *finder, const double *weight
             sums[at] = sums[node->left] + sums[node->left + 1];
         else
             for (int32_t slot = node->begin; slot < node->end; slot++)
-                sums[at] += weights[tree->member[slot]];
+                sums[at] += finder->slot_weights[slot] = weights[tree->member[slot]];
     }
     finder->weights = weights;
     finder->node_weights = sums;
@@ -123,6 +124,29 @@ static void scan_slots(query *ask, const emp_tree_node *node)
     }
 }
 
+/* Counts a small node without a branch per point. False if some point needs a closer look. */
+EMP_VECTORISED static bool sweep_slots(query *ask, const emp_tree_node *node)
+{
+    const emp_finder *finder = ask->finder;
+    const double from[3] = {ask->position[0], ask->position[1], ask->position[2]};
+    const double squared_sure = ask->squared_sure, squared_reach = ask->squared_reach;
+    int64_t sure = 0, reached = 0;
+    for (int32_t slot = node->begin; slot < node->end; slot++) {
+        const double squared = emp_squared_chord(finder->tree.position[slot], from);
+        sure += squared < squared_sure;
+        reached += squared <= squared_reach;
+    }
+    if (sure != reached)
+        return false;
+    double weight = finder->weights ? 0 : (double)sure;
+    for (int32_t slot = node->begin; finder->weights && slot < node->end; slot++)
+        weight += (emp_squared_chord(finder->tree.position[slot], from) < squared_sure) *
+                  finder->slot_weights[slot];
+    ask->tally.count += (int32_t)sure;
+    ask->tally.weight += weight;
+    return true;
+}
+
 static void descend(query *ask, int32_t at, double squared_nearest)
 {
     const emp_finder *finder = ask->finder;
@@ -132,7 +156,10 @@ static void descend(query *ask, int32_t at, double squared_nearest)
     const bool inside = squared_nearest < ask->squared_sure &&
                         emp_box_squared_farthest(node, ask->position) < ask->squared_sure;
     const bool holds_asker = node->begin <= ask->own_slot && ask->own_slot < node->end;
-    if (inside && ask->purpose == TALLY && !holds_asker) {
+    const bool in_bulk = ask->purpose == TALLY && !holds_asker && !finder->space->gap;
+    if (in_bulk && !inside && node->end - node->begin <= SWEEP_SIZE && sweep_slots(ask, node))
+        return;
+    if (in_bulk && inside) {
         ask->tally.count += node->end - node->begin;
         ask->tally.weight += finder->weights ? finder->node_weights[at] : node->end - node->begin;
     } else if (!node->left || (inside && ask->purpose == LIST)) {

@@ -15,7 +15,7 @@ typedef struct {
     emp_tree tree;      /* for spaces with positions */
     int32_t *slot_of;   /* per member, in the tree */
     const double *weights;
-    double *node_weights;
+    double *node_weights, *slot_weights;
 } emp_finder;
 
 /* Zero it first; release its arena last. A search that runs out of memory sets `arena.failed`. */
@@ -33,6 +33,12 @@ bool emp_finder_build(emp_arena *arena, const emp_space *space, const int32_t *p
 
 /* Gives emp_finder_tally a weight per member; the array must outlive the finder. */
 bool emp_finder_weigh(emp_arena *arena, emp_finder *finder, const double *weights);
+
+/* The members in an order in which one search leaves memory warm for the next. */
+static inline int32_t emp_finder_member_at(const emp_finder *finder, int32_t turn)
+{
+    return finder->tree.member ? finder->tree.member[turn] : turn;
+}
 
 /* Lists the members closer than `limit`, in a repeatable order. */
 void emp_finder_near(const emp_finder *finder, int32_t point, double limit, emp_hits *hits);

@@ -16,12 +16,6 @@ typedef struct {
     emp_graph *graph;
 } listing;
 
-/* Tree order keeps one search's memory warm for the next. */
-static int32_t member_at(const emp_finder *finder, int32_t slot)
-{
-    return finder->tree.member ? finder->tree.member[slot] : slot;
-}
-
 static void count_block(int32_t block, int32_t worker, void *context)
 {
     listing *list = context;
@@ -31,7 +25,7 @@ static void count_block(int32_t block, int32_t worker, void *context)
     if (list->ends > list->most_ends)
         return;
     for (int32_t slot = block * BLOCK_SIZE; slot < end; slot++) {
-        const int32_t member = member_at(finder, slot);
+        const int32_t member = emp_finder_member_at(finder, slot);
         ends += list->graph->start[member + 1] =
             emp_finder_tally(finder, finder->points[member], list->limit, &list->hits[worker])
                 .count;
@@ -46,7 +40,7 @@ static void list_block(int32_t block, int32_t worker, void *context)
     const int32_t end = EMP_MIN(finder->count, (block + 1) * BLOCK_SIZE);
     emp_hits hits = list->hits[worker]; /* a copy, as workers' entries share cache lines */
     for (int32_t slot = block * BLOCK_SIZE; slot < end; slot++) {
-        const int32_t member = member_at(finder, slot);
+        const int32_t member = emp_finder_member_at(finder, slot);
         if (emp_graph_degree(list->graph, member) == 0)
             continue;
         emp_finder_near(finder, finder->points[member], list->limit, &hits);

@@ -3,7 +3,7 @@
 #include "cli/report.h"
 #include "cli/shard.h"
 #include "gis/result_fields.h"
-OGRSpatialReferenceH emp_crs_declared(OGRSpatialReferenceH crs); // TEMP gis/source.h
+#include "gis/source.h"
 
 #include <cpl_string.h>
 #include <string.h>

@@ -180,10 +180,13 @@ enum { SITES_PER_TASK = 4096 };
 static void tally_sites(int32_t task, int32_t worker, void *context)
 {
     blocking *blocks = context;
-    for (int32_t site = task * SITES_PER_TASK;
-         site < EMP_MIN(blocks->site_count, (task + 1) * SITES_PER_TASK); site++)
-        blocks->tallies[site] =
-            emp_finder_tally(&blocks->open, site, blocks->limit, &blocks->hits[worker]);
+    const emp_finder *open = &blocks->open;
+    for (int32_t turn = task * SITES_PER_TASK;
+         turn < EMP_MIN(blocks->site_count, (task + 1) * SITES_PER_TASK); turn++) {
+        const int32_t site =
+            open->count == blocks->site_count ? emp_finder_member_at(open, turn) : turn;
+        blocks->tallies[site] = emp_finder_tally(open, site, blocks->limit, &blocks->hits[worker]);
+    }
 }
 
 static blocking tally_blocking(emp_standing *standing)
@@ -207,7 +210,8 @@ static blocking tally_blocking(emp_standing *standing)
     }
     emp_standing_end(&before);
     emp_finder_build(arena, group->space, open, open_count, &blocks.open);
-    emp_finder_weigh(arena, &blocks.open, weights);
+    if (group->weights)
+        emp_finder_weigh(arena, &blocks.open, weights);
     for (int32_t worker = 0; worker < threads; worker++)
         blocks.hits[worker].arena = emp_program_arena();
     emp_parallel_for(threads, blocks.site_count / SITES_PER_TASK + 1, tally_sites, &blocks);
