@@ -246,10 +246,12 @@ static void gather_surroundings(gathering *job)
 
     OGRLayerH zones = mapped_layer(job->scene, "zones");
     if (zones &&
-        OGR_L_GetFeatureCount(zones, true) <= MOST_ZONES * (GIntBig)job->story->setting_count &&
-        (job->story->question != EMP_ASKS_LEVELS || emp_result_field(zones, "level") >= 0)) {
-        add_theme(atlas, emp_zone_symbol(job->story), EMP_ROLE_REACH);
+        OGR_L_GetFeatureCount(zones, true) <= MOST_ZONES * (GIntBig)job->story->setting_count) {
+        emp_theme *theme = add_theme(atlas, emp_zone_symbol(job->story), EMP_ROLE_REACH);
         read_layer(job, "zones", 1, NULL, NULL);
+        /* A levels run has the zones of its fewest sites only. */
+        for (int panel = 1; atlas->panels->end && panel < atlas->panel_count; panel += 2)
+            theme->paths[panel].count = 0;
     }
     for (int status = 0; status < EMP_STATUS_COUNT; status++)
         add_theme(atlas, emp_status_symbol(job->story, status), EMP_ROLE_CANDIDATE);

@@ -270,7 +270,9 @@ void emp_map_draw(emp_canvas *canvas, const emp_scene *scene, const emp_story *s
     const emp_legend legend = make_legend(&sheet);
     const char *title, *subtitle;
     emp_story_headline(story, &title, &subtitle);
-    subtitle = with_remarks(&sheet, canvas->is_inset ? "" : subtitle);
+    if (canvas->is_inset)
+        subtitle = scene->run ? emp_format(canvas->arena, "Run %d: %s.", scene->run, title) : "";
+    subtitle = with_remarks(&sheet, subtitle);
 
     const emp_area size = sheet.window.area;
     const double caption = sheet.atlas.panel_count > 1 ? CAPTION_HEIGHT : 0;

@@ -18,7 +18,7 @@ emp_projection emp_projection_open(OGRSpatialReferenceH crs, bool geodesic)
 {
     emp_projection projection = {
         .on_globe = crs && (OSRIsGeographic(crs) || (geodesic && OSRIsProjected(crs)))};
-    if (crs)
+    if (crs && !OSRIsLocal(crs))
         projection.crs = in_xy_order(projection.on_globe ? OSRCloneGeogCS(crs) : OSRClone(crs));
     if (projection.on_globe && fabs(OSRGetAngularUnits(crs, NULL) / DEGREE - 1) > 1e-6)
         OSRSetWellKnownGeogCS(projection.crs, "WGS84");

@@ -328,6 +328,9 @@ emp_story emp_story_read(emp_arena *arena, const json_t *report, int32_t only_ru
     for (int at = 0; at < EMP_LENGTH(COMMANDS); at++)
         if (strcmp(emp_text_at(arena, report, "command"), COMMANDS[at]) == 0)
             story.question = (emp_question)at;
+    /* Scoring a plan is the same in both. */
+    if (story.question == EMP_ASKS_LEVELS && emp_run_is(json_array_get(story.runs, 0), "evaluated"))
+        story.question = EMP_ASKS_PACK;
     story.count_is_given = story.question == EMP_ASKS_DISPERSE ||
                            (story.question == EMP_ASKS_COVER &&
                             isnan(emp_number_at(json_array_get(story.runs, 0), "target")));

@@ -256,11 +256,11 @@ static void add_rules(layer_style *style)
         const bool is_on = !one_is_on && (story->question == EMP_ASKS_LEVELS ||
                                           !isnan(emp_setting_total(setting, "objective")));
         one_is_on |= is_on;
-        add_branch(style, emp_format(style->arena, has_levels ? "%s, most" : "%s", setting->name),
-                   setting_filter(style, setting, has_levels ? "most" : NULL), is_on);
+        add_branch(style, emp_format(style->arena, has_levels ? "%s, fewest" : "%s", setting->name),
+                   setting_filter(style, setting, has_levels ? "fewest" : NULL), is_on);
         if (has_levels)
-            add_branch(style, emp_format(style->arena, "%s, fewest", setting->name),
-                       setting_filter(style, setting, "fewest"), false);
+            add_branch(style, emp_format(style->arena, "%s, most", setting->name),
+                       setting_filter(style, setting, "most"), false);
     }
     add_branch(style, "All together", NULL, !one_is_on);
 }
