@@ -112,7 +112,7 @@ static void link_namesakes(matcher *match, const bool *has_own_cost)
             *earlier = EMP_NEW(&match->arena, int32_t, points->count);
     for (int32_t point = 0; point < points->count; point++) {
         const int32_t before = ids.count, number = emp_numbering_add(&ids, points->ids[point]);
-        earlier[point] = number < before ? latest[number] : -1;
+        earlier[point] = number < before && *points->ids[point] ? latest[number] : -1;
         latest[number] = point;
         const bool serves_itself =
             !points->separate_demand &&

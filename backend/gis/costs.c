@@ -203,6 +203,9 @@ static emp_status read_by_position(cost_reader *reader)
                  "('%s'); --matrix-fields changes that.",
                  table->name, table->columns[0], table->columns[1], table->columns[2]);
     } else {
+        if (cost < 0 || !*table->columns[1])
+            return fail_layout(reader,
+                               "its first line is neither a header nor a pair with its cost");
         emp_warn(reader->warnings,
                  "%s has no header, so its columns were taken as origin, destination and cost.",
                  table->name);

@@ -10,7 +10,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MOST_ROWS = 50000000, NAMED_REJECTIONS = 3, ROWS_PER_MEMORY_CHECK = 1 << 16 };
+enum { MOST_ROWS = 50000000, NAMED_REJECTIONS = 3, CELLS_PER_MEMORY_CHECK = 1 << 20 };
 
 void emp_features_define(emp_features *features)
 {
@@ -45,7 +45,9 @@ emp_status emp_add_row(emp_reading *reading, OGRFeatureH row)
         return EMP_FAIL(reading->error, EMP_TOO_LARGE,
                         "%s has more than %d rows, the limit. Choose some with --where.",
                         features->name, MOST_ROWS);
-    if (features->count % ROWS_PER_MEMORY_CHECK == 0 && emp_available_memory() < RESERVE)
+    /* GDAL's allocations are small, so the system would grant them until it ends the process. */
+    const int interval = 1 + CELLS_PER_MEMORY_CHECK / (OGR_F_GetFieldCount(row) + 16);
+    if (features->count % interval == 0 && emp_available_memory() < RESERVE)
         return EMP_FAIL(reading->error, EMP_NO_MEMORY,
                         "There is not enough memory for the rows of %s. Choose some with --where.",
                         features->name);

@@ -83,34 +83,32 @@ static char *lower_case(emp_arena *arena, const char *name)
     return CPLStrlwr(emp_format(arena, "%s", name));
 }
 
+static bool claim(emp_numbering *taken, const char *name)
+{
+    const int32_t before = taken->count;
+    return emp_numbering_add(taken, lower_case(taken->arena, name)) == before;
+}
+
 /* Most formats want names that are not empty and differ by more than case. */
 static const char **distinct_names(emp_reading *reading)
 {
     emp_table *table = &reading->table;
     emp_arena *arena = &table->arena;
     const char **names = EMP_NEW(arena, const char *, table->column_count);
+    int32_t *repeats = EMP_NEW(arena, int32_t, table->column_count);
     emp_numbering taken = {.arena = arena};
-    for (int32_t column = 0; column < table->column_count; column++) {
-        const int32_t before = taken.count;
-        if (emp_numbering_add(&taken, lower_case(arena, table->columns[column])) == before &&
-            *table->columns[column])
+    for (int32_t column = 0; column < table->column_count; column++)
+        if (claim(&taken, table->columns[column]) && *table->columns[column])
             names[column] = table->columns[column];
-    }
     for (int32_t column = 0; column < table->column_count; column++) {
-        const char *written = table->columns[column];
         if (names[column])
             continue;
-        for (int32_t suffix = *written ? 2 : column + 1; !names[column]; suffix++) {
-            const char *name = emp_format(arena, "%s_%d", *written ? written : "field", suffix);
-            char *key = lower_case(arena, name);
-            if (emp_numbering_find(&taken, key) < 0) {
-                emp_numbering_add(&taken, key);
-                names[column] = name;
-            } else {
-                emp_arena_drop(arena, key);
-                emp_arena_drop(arena, (char *)name);
-            }
-        }
+        const char *written = table->columns[column];
+        int32_t *seen = &repeats[emp_numbering_find(&taken, lower_case(arena, written))];
+        do {
+            *seen = EMP_MAX(*seen + 1, *written ? 2 : column + 1);
+            names[column] = emp_format(arena, "%s_%d", *written ? written : "field", *seen);
+        } while (!claim(&taken, names[column]));
         if (*written)
             emp_warn(reading->warnings,
                      "%s has several columns '%s'; the later ones were numbered.", table->name,

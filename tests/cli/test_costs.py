@@ -78,7 +78,7 @@ def test_ids_that_do_not_match(emplace):
 
 @pytest.mark.parametrize("content, cause", [
     (LONG + "C,D,-1\n", "Line 5"), (LONG + "C,D,far\n", "'far'"), (LONG + "C,,1\n", "Line 5"),
-    ('from,to,cost\na,b,"1,250"\n', "--decimal"), ("from,to,cost\n", "no costs"),
+    ('from,to,cost\na,b,"1,250"\n', "--decimal"), ("from,to,cost\n", "no costs"), ("a,,5\n", "first line"),
     ("p,q,r,s\na,b,1,2\na,c,1,2\n", "--matrix-fields"), ("0,1,2,3\n1,0,4,5\n2,4,0,6\n3,5,6,0\n", "no header")])
 def test_bad_cost_tables(emplace, content, cause):
     assert cause in emplace.refuse("pack", "--matrix", emplace.write("costs.csv", content), "--distance", 1)

@@ -1,0 +1,11 @@
+/* What our parsers promise for any input. The fuzzers and the seeded tests share these. Each
+ * returns the promise that was broken, or NULL. */
+#pragma once
+
+#include <stddef.h>
+
+/* Reads the bytes as a table, as sites and as costs. Needs GDALAllRegister. */
+const char *broken_table_promise(const char *bytes, size_t size);
+
+/* Reads the text as a length, as a sweep and as a table's number. */
+const char *broken_number_promise(const char *text);
