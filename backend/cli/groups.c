@@ -197,9 +197,12 @@ static emp_status build_space(emp_study *study, emp_group *group, emp_arena *scr
         ids[point] = layer->features.ids[row];
     }
     if (study->costs && count > 0) {
-        const emp_cost_points points = {count, ids, group->demands.count,
+        const emp_cost_points points = {count,
+                                        ids,
+                                        group->demands.count,
                                         study->needs.needs_every_cost ? group->sites.count : 0,
-                                        emp_given(study->arguments, "sites")};
+                                        emp_given(study->arguments, "sites"),
+                                        study->group_count > 1};
         return emp_costs_space(study->costs, &points, &group->space, study->warnings, error);
     }
     if (study->streets && count > 0) {

@@ -61,7 +61,7 @@ static emp_status check_matched(matcher *match, int32_t begin, int32_t end, int 
     if (count == 0)
         return EMP_OK;
     const char *list = emp_name_list(&match->arena, missing, EMP_MIN(count, 3));
-    if (count == end - begin)
+    if (count == end - begin && !match->points->is_one_group)
         return EMP_FAIL(match->error, EMP_BAD_DATA,
                         "None of the %s is among the %s of %s. Their ids begin %s; the table's "
                         "begin %s. Name the matching field with --id, and the table's columns with "

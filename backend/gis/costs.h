@@ -29,6 +29,7 @@ typedef struct {
     /* The demands come from another layer than the facilities, so an id that both have does not
      * mean one place. */
     bool separate_demand;
+    bool is_one_group; /* of several, so it is no fault if the table has none of its ids */
 
 } emp_cost_points;
 

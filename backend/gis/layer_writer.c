@@ -22,6 +22,17 @@ static char **with_default(char **options, const char *key, const char *value)
     return CSLFetchNameValue(options, key) ? options : CSLSetNameValue(options, key, value);
 }
 
+/* Columns called longitude and latitude are how a table says that it is in WGS 84. */
+static bool needs_degree_columns(const char *driver, const emp_layer_plan *plan)
+{
+    const char *name = plan->crs ? OSRGetName(plan->crs) : NULL;
+    return EQUAL(driver, "CSV") && plan->geometry == wkbPoint && !plan->coordinates_in_fields &&
+           name && (EQUAL(name, "WGS 84") || EQUAL(name, "WGS 84 (CRS84)")) &&
+           !CSLFetchNameValue(plan->options, "GEOMETRY") &&
+           OGR_FD_GetFieldIndex(plan->fields, "longitude") < 0 &&
+           OGR_FD_GetFieldIndex(plan->fields, "latitude") < 0;
+}
+
 static char **options_for(emp_arena *arena, const char *driver, const emp_layer_plan *plan)
 {
     char **options = CSLDuplicate(plan->options);
@@ -44,7 +55,8 @@ static char **options_for(emp_arena *arena, const char *driver, const emp_layer_
         options = with_default(options, "STRING_QUOTING", "IF_NEEDED");
     if (EQUAL(driver, "ESRI Shapefile"))
         options = with_default(options, "ENCODING", "UTF-8");
-    if (EQUAL(driver, "CSV") && plan->geometry != wkbNone && !plan->coordinates_in_fields) {
+    if (EQUAL(driver, "CSV") && plan->geometry != wkbNone && !plan->coordinates_in_fields &&
+        !needs_degree_columns(driver, plan)) {
         const bool as_columns = plan->geometry == wkbPoint &&
                                 OGR_FD_GetFieldIndex(plan->fields, "X") < 0 &&
                                 OGR_FD_GetFieldIndex(plan->fields, "Y") < 0;
@@ -93,7 +105,13 @@ bool emp_layer_writer_open(emp_arena *arena, GDALDatasetH dataset, const emp_lay
                            .guards_formulas = EQUAL(driver, "CSV") && !plan->verbatim,
                            .spells_reals = EQUAL(driver, "CSV") &&
                                            !CSLFetchBoolean(plan->options, "CREATE_CSVT", FALSE),
+                           .adds_degrees = needs_degree_columns(driver, plan),
                            .warnings = warnings};
+    for (int axis = 0; writer->layer && writer->adds_degrees && axis < 2; axis++) {
+        OGRFieldDefnH column = OGR_Fld_Create(axis ? "latitude" : "longitude", OFTReal);
+        OGR_L_CreateField(writer->layer, column, TRUE);
+        OGR_Fld_Destroy(column);
+    }
     for (int field = 0; writer->layer && field < field_count; field++) {
         OGRFieldDefnH definition = OGR_FD_GetFieldDefn(plan->fields, field);
         const int before = OGR_FD_GetFieldCount(OGR_L_GetLayerDefn(writer->layer));
@@ -151,6 +169,10 @@ bool emp_layer_writer_add(emp_layer_writer *writer, OGRFeatureH row)
             writer->field_map[field] >= 0)
             OGR_F_SetFieldString(writer->feature, writer->field_map[field],
                                  emp_field_text(row, field, digits));
+    }
+    if (writer->adds_degrees && OGR_F_GetGeometryRef(row)) {
+        OGR_F_SetFieldDouble(writer->feature, 0, OGR_G_GetX(OGR_F_GetGeometryRef(row), 0));
+        OGR_F_SetFieldDouble(writer->feature, 1, OGR_G_GetY(OGR_F_GetGeometryRef(row), 0));
     }
     if (writer->guards_formulas)
         guard_formulas(writer);

@@ -22,6 +22,7 @@ typedef struct {
     OGRFeatureH feature;
     int *field_map;
     bool guards_formulas;
+    bool adds_degrees; /* as the first two columns */
     bool spells_reals; /* GDAL would keep only 15 digits */
     json_t *warnings;
 } emp_layer_writer;

@@ -53,10 +53,11 @@ def test_csv_keeps_digits_and_defuses_formulas(emplace, question):
     def written(*words):
         emplace.run(*question, "-o", "out.csv", "--overwrite", *words)
         with open(emplace.folder / "out.csv", encoding="utf-8") as file:
-            return [(row["code"], row["share"], row["X"]) for row in csv.DictReader(file)]
+            return [(row["code"], row["share"], row["longitude"]) for row in csv.DictReader(file)]
 
     assert written() == [("007", "0.1234567890123456", "0"), ("'=1+1", "-1.5", "1")]
     assert written("--verbatim")[1][0] == "=1+1"
+    assert emplace.report("pack", "out.csv", "--distance", "1km")["metric"] == "geodesic"
 
 
 def test_a_table_comes_back_with_its_own_columns(emplace):
