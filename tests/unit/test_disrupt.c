@@ -110,13 +110,13 @@ static void branch_and_cut_alone_finds_the_optimum(void **state)
         assert_int_equal(open_case(&opened, INT32_MAX), EMP_OK);
         if (opened.fewest.weight > 0) {
             assert_true(emp_prover_begin(&opened.arena, &opened.fewest.problem,
-                                         opened.fewest.weight, 5, emp_random_stream(seed, 0),
+                                         opened.fewest.solver.weight, 5, emp_random_stream(seed, 0),
                                          &prover));
             while (!prover.finished) {
                 emp_prover_advance(&prover, 1);
-                assert_true(prover.bound <= optimum * (1 + 1e-7));
+                assert_true(opened.fewest.unit * prover.bound <= optimum * (1 + 1e-7));
             }
-            assert_near(prover.weight, optimum, 1e-7 * optimum);
+            assert_near(opened.fewest.unit * prover.weight, optimum, 1e-7 * optimum);
             tree_count += prover.path[0].ruled_out;
         }
         close_case(&opened);

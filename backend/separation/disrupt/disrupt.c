@@ -66,6 +66,8 @@ static emp_status solve(disruption *run, const emp_separation *problem, emp_sele
                         emp_error *error)
 {
     EMP_TRY(emp_sites_open(&run->arena, problem, &run->sites, error));
+    /* Checking the answer takes about as long as this did. */
+    run->search.deadline -= emp_now() - run->search.started;
     const emp_method method = problem->method;
     if (method != EMP_METHOD_AUTO && method != EMP_METHOD_LP && method != EMP_METHOD_GREEDY)
         return EMP_FAIL(error, EMP_BAD_ARGUMENT, "The method must be auto, lp or greedy.");

@@ -1,6 +1,7 @@
 #include "separation/disrupt/fewest.h"
 
 #include "base/basics.h"
+#include "separation/pack/units.h"
 
 #include <math.h>
 #include <string.h>
@@ -69,7 +70,7 @@ static bool *choose_greedily(emp_arena *scratch, const emp_graph *graph, const d
 
 static bool begin_listed(emp_fewest *fewest, const bool *start, const emp_search *search)
 {
-    const emp_sites *sites = fewest->sites;
+    const emp_sites *sites = &fewest->sites;
     emp_graph *graph = &fewest->neighbourhoods;
     if (!close_neighbourhoods(&fewest->arena, graph))
         return false;
@@ -93,7 +94,7 @@ static bool begin_sampled(emp_fewest *fewest, const bool *start, int64_t most_ed
     emp_sample *sample = &fewest->sample;
     const uint64_t seed = search->control.seed;
     fewest->neighbourhoods = (emp_graph){0};
-    return emp_sample_draw(&fewest->arena, fewest->sites, start, most_edges / 2, sample) &&
+    return emp_sample_draw(&fewest->arena, &fewest->sites, start, most_edges / 2, sample) &&
            emp_minimiser_begin(&fewest->solver, &sample->restricted, sample->restricted_start, seed,
                                search->threads) &&
            emp_minimiser_begin(&fewest->bounder, &sample->relaxed, sample->relaxed_start, seed,
@@ -103,20 +104,26 @@ static bool begin_sampled(emp_fewest *fewest, const bool *start, int64_t most_ed
 static void take_stock(emp_fewest *fewest)
 {
     const emp_minimiser *bounder = fewest->sample.sites ? &fewest->bounder : &fewest->solver;
-    fewest->weight = fewest->solver.weight;
-    fewest->bound = fmin(bounder->bound, fewest->weight);
+    fewest->weight = fewest->unit * fewest->solver.weight;
+    fewest->bound = fmin(fewest->unit * bounder->bound, fewest->weight);
     fewest->finished = (fewest->solver.solved && bounder->solved) ||
-                       emp_bound_is_met(fewest->weight, fewest->bound, fewest->sites->whole);
+                       emp_bound_is_met(fewest->solver.weight, bounder->bound, fewest->sites.whole);
 }
 
 emp_status emp_fewest_begin(emp_fewest *fewest, const emp_distinct *distinct, int64_t most_edges,
                             const emp_search *search, emp_error *error)
 {
     const emp_sites *sites = &distinct->sites;
-    *fewest = (emp_fewest){.sites = sites};
+    *fewest = (emp_fewest){.sites = *sites, .unit = 1};
+    emp_units units;
     bool *start = EMP_NEW(&fewest->arena, bool, sites->count);
-    if (!start)
+    if (!start || !emp_units_of(&fewest->arena, sites->weights, sites->count, &units))
         return EMP_OUT_OF_MEMORY(error);
+    if (units.whole) {
+        fewest->sites.weights = units.values;
+        fewest->sites.whole = true;
+        fewest->unit = units.unit;
+    }
     const emp_status listing =
         emp_graph_of_conflicts(&fewest->arena, &sites->finder, sites->limit, most_edges,
                                search->threads, &fewest->neighbourhoods, error);
@@ -149,7 +156,7 @@ void emp_fewest_solution(emp_fewest *fewest, bool *chosen)
 {
     emp_minimiser *solver = &fewest->solver;
     emp_minimiser_collect(solver);
-    memset(chosen, false, fewest->sites->count);
+    memset(chosen, false, fewest->sites.count);
     for (int32_t column = 0; column < solver->problem->column_count; column++)
         chosen[fewest->sample.sites ? fewest->sample.sites[column] : column] =
             solver->chosen[column];

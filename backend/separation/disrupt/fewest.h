@@ -8,7 +8,8 @@
 
 typedef struct {
     emp_arena arena;
-    const emp_sites *sites;
+    emp_sites sites; /* with weights in whole units where there are such, as cents are */
+    double unit;
     double weight, bound;
     bool finished; /* further rounds would change nothing */
     /* Each site with its conflicts; `start` is NULL if they were too many and `sample` stands in.

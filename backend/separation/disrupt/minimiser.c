@@ -14,6 +14,7 @@
 enum { ROUND_EFFORT = 16000000, WINDOW_EFFORT = 4000000, FIRST_EFFORT_PER_ENTRY = 100 };
 enum { WINDOW_SIZE = 200, DENSE_WINDOW_SIZE = 16 }; /* in chosen columns */
 enum { SWEEPS_PER_MATURITY = 3, MOST_MATURITY = 4 };
+enum { STUCK_TURNS = 6 }; /* a prover that is stuck works in one turn of so many */
 enum { MOST_SEARCHERS = 128, MOST_TASKS = 2 * (MOST_SEARCHERS * MOST_MATURITY + 1) };
 
 typedef struct emp_blocking_part {
@@ -181,22 +182,26 @@ static int32_t maturity_of(const blocking_part *part)
     return (int32_t)EMP_MIN(1 + sweeps / SWEEPS_PER_MATURITY, MOST_MATURITY);
 }
 
+/* The prover takes one thread for as long as the windows keep each of the others busy. */
 static bool plan_turn(emp_minimiser *minimiser, round_plan *plan, blocking_part *part)
 {
-    const int32_t searchers = EMP_MIN(EMP_MAX(minimiser->threads - 1, 1), MOST_SEARCHERS);
     const int32_t maturity = maturity_of(part);
     const int32_t fitting = 1 + part->incumbent.chosen_count / WINDOW_SIZE;
-    const int32_t count = EMP_MIN(EMP_MAX(fitting, searchers / minimiser->part_count),
-                                  searchers * (MOST_MATURITY / maturity));
+    const int32_t each_thread = EMP_MIN(MOST_MATURITY / maturity, fitting);
     /* Most parts are small and fall at once, so effort starts low and doubles. */
     const double allowed =
         ldexp((double)emp_blocking_size(&part->problem) * FIRST_EFFORT_PER_ENTRY, part->doublings);
-    const int64_t effort = (int64_t)fmin(allowed / count, WINDOW_EFFORT * maturity);
-    part->doublings += effort < WINDOW_EFFORT * maturity;
+    const int64_t effort = (int64_t)fmin(allowed / each_thread, WINDOW_EFFORT * maturity);
+    part->doublings += effort < (int64_t)WINDOW_EFFORT * maturity;
 
-    part->proof_credit += effort * count / searchers / (emp_prover_is_stuck(&part->prover) ? 8 : 1);
-    if (part->proof_credit > 0)
-        add_task(minimiser, plan, part, part->proof_credit)->proves = true;
+    const int64_t length = effort * each_thread;
+    part->proof_credit += emp_prover_is_stuck(&part->prover) ? length / STUCK_TURNS : length;
+    const bool proves = part->proof_credit > 0;
+    if (proves)
+        add_task(minimiser, plan, part, length)->proves = true;
+    const int32_t spare = EMP_MIN(minimiser->threads, MOST_SEARCHERS) - proves;
+    const int32_t room = EMP_MAX(spare / minimiser->part_count, fitting / each_thread);
+    const int32_t count = each_thread * EMP_MAX(EMP_MIN(spare, room), 1);
     for (int32_t rivals = 0; rivals < count; rivals++) {
         task *added = add_task(minimiser, plan, part, effort);
         const emp_window_size size = {
