@@ -175,8 +175,12 @@ static double place_paragraph(emp_canvas *canvas, double top, const char *text, 
 double emp_heading_height(emp_canvas *canvas, const char *title, const char *subtitle)
 {
     double y = EMP_MARGIN - 4;
+    /* A title shrinks a little rather than put a word or two on a second line. */
+    emp_font font = TITLE_FONT;
+    const double width = emp_text_width(canvas, title, font);
+    font.size = fmax(15, fmin(font.size, floor(2 * font.size * (TEXT_WIDTH - 2) / width) / 2));
     if (!canvas->is_inset)
-        y += place_paragraph(canvas, y, title, TITLE_FONT) + 3;
+        y += place_paragraph(canvas, y, title, font) + 3;
     return y + place_paragraph(canvas, y, subtitle, SUBTITLE_FONT) + (*subtitle ? 12 : 2);
 }
 
@@ -192,7 +196,8 @@ static void draw_key(cairo_t *cairo, const struct emp_key *key, double x, double
 {
     const emp_symbol *symbol = &key->symbol;
     if (key->kind == EMP_KEY_MARKER) {
-        emp_draw_marker(cairo, x + 9, y, symbol, fmin(fmax(symbol->size, 7), 11));
+        emp_draw_marker(cairo, x + 9, y, symbol,
+                        symbol->size > 0 ? fmin(fmax(symbol->size, 6), 11) : 9);
     } else if (key->kind == EMP_KEY_AREA) {
         cairo_rectangle(cairo, x + 1, y - 6, 16, 12);
         emp_set_colour(cairo, symbol->colour, symbol->opacity);

@@ -116,6 +116,11 @@ static void admit_lines(chart_sheet *chart, emp_series *lines, size_t count)
     if (has_infeasible)
         emp_legend_add(plot->canvas, &plot->legend,
                        (emp_symbol){"No solution", EMP_MUTED, .marker = EMP_CROSS}, EMP_KEY_MARKER);
+    /* A short, regular sweep gets a tick at each of its values. */
+    const double step = lines->count > 1 ? lines->readings[1].x - lines->readings[0].x : 0;
+    if (step > 0 && plot->x.most - plot->x.least < 12.5 * step &&
+        fabs(remainder(plot->x.least / step, 1)) < 1e-6)
+        plot->x.step = step;
     const double pad = (plot->x.most - plot->x.least) / 40;
     plot->x.least -= pad;
     plot->x.most += pad;
@@ -291,7 +296,8 @@ static void draw_levels(chart_sheet *chart)
     emp_axis_include(&plot->y, 0);
     for (size_t at = 0; at < json_array_size(bins); at++)
         emp_axis_include(&plot->y, per_order * emp_number_at(json_array_get(bins, at), "orders"));
-    emp_plot_begin(plot, chart->title, chart->subtitle, bins ? PLOT_HEIGHT : 50, bins ? 0 : 1);
+    plot->strip = 20;
+    emp_plot_begin(plot, chart->title, chart->subtitle, bins ? PLOT_HEIGHT : 10, bins ? 0 : 1);
 
     const double pitch = emp_plot_x(plot, 1) - emp_plot_x(plot, 0);
     const double foot = plot->area.y + plot->area.height,
@@ -313,7 +319,7 @@ static void draw_levels(chart_sheet *chart)
         const int state = state_of(level);
         if (x < drawn_until[state])
             continue;
-        emp_draw_marker(plot->canvas->cairo, x, bins ? foot : foot - 25, &STATES[state], size);
+        emp_draw_marker(plot->canvas->cairo, x, foot + plot->strip / 2, &STATES[state], size);
         drawn_until[state] = x + size / 2;
     }
 }

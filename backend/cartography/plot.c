@@ -69,7 +69,7 @@ static long last_tick(const emp_axis *axis)
 static void draw_x_axis(const emp_plot *plot, bool with_grid)
 {
     const emp_area area = plot->area;
-    const double foot = area.y + area.height;
+    const double foot = area.y + area.height + plot->strip;
     cairo_t *cairo = plot->canvas->cairo;
     emp_font font = TICK_FONT;
     font.anchor = EMP_MIDDLE;
@@ -133,7 +133,7 @@ void emp_plot_begin(emp_plot *plot, const char *title, const char *subtitle, dou
     const double right = plot->second.label ? 42 : 14;
     plot->area =
         (emp_area){EMP_MARGIN + left, top, EMP_SHEET_WIDTH - 2 * EMP_MARGIN - left - right, height};
-    const double foot = top + height + 48;
+    const double foot = top + height + plot->strip + 48;
     emp_canvas_begin(canvas, foot + emp_legend_place(canvas, &plot->legend, 0) + 16, title,
                      subtitle);
     if (has_y_axis)

@@ -16,6 +16,7 @@ typedef struct {
     emp_axis x, y;
     emp_axis second; /* on the right, if it has a label */
     emp_area area;
+    double strip; /* the height of room for the caller between the area and the x axis */
     emp_legend legend;
 } emp_plot;
 

@@ -250,10 +250,13 @@ void emp_story_headline(const emp_story *story, const char **title, const char *
     *title = strcmp(from, to) == 0
                  ? emp_format(arena, "%s: %s", topics[story->question], from)
                  : emp_format(arena, "%s: from %s to %s", topics[story->question], from, to);
-    *subtitle = first->run_count == 1
-                    ? say_proofs(story)
-                    : emp_format(arena, "Each of %s groups is solved on its own. %s",
-                                 emp_label_number(arena, first->run_count), say_proofs(story));
+    *subtitle =
+        first->run_count == 1
+            ? say_proofs(story)
+            : emp_format(arena, "Each of %s groups is solved on its own%s. %s",
+                         emp_label_number(arena, first->run_count),
+                         story->question < EMP_ASKS_DISPERSE ? "; the title gives totals" : "",
+                         say_proofs(story));
 }
 
 /* ---- Reading ---- */

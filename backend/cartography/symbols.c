@@ -21,7 +21,9 @@ emp_symbol emp_chosen_symbol(const emp_story *story)
 emp_symbol emp_zone_symbol(const emp_story *story)
 {
     const emp_symbol outline = {"Separation zone", EMP_WHITE, EMP_GREY, 0, .width = 0.5};
-    const emp_symbol tinted = {"Separation zone", EMP_SKY, 0x6aaad4, 0.13, .width = 0.5};
+    const emp_symbol tinted = {story->question == EMP_ASKS_LEVELS ? "Separation zone of the fewest"
+                                                                  : "Separation zone",
+                               EMP_SKY, 0x6aaad4, 0.13, .width = 0.5};
     return story->question == EMP_ASKS_COVER ? outline : tinted;
 }
 
