@@ -11,7 +11,6 @@ from qgis.core import (
     QgsProcessingParameterDefinition,
     QgsProcessingParameterField,
     QgsProcessingParameterNumber,
-    QgsWkbTypes,
 )
 from qgis.PyQt import QtCore
 
@@ -19,6 +18,7 @@ VERSION: int = Qgis.QGIS_VERSION_INT
 
 if VERSION >= 33600:
     ANY_TABLE = Qgis.ProcessingSourceType.Vector
+    ANY_GEOMETRY = Qgis.ProcessingSourceType.VectorAnyGeometry
     _POINTS = Qgis.ProcessingSourceType.VectorPoint
     _LINES = Qgis.ProcessingSourceType.VectorLine
     _POLYGONS = Qgis.ProcessingSourceType.VectorPolygon
@@ -28,10 +28,10 @@ if VERSION >= 33600:
     SKIP_VALIDITY_CHECKS = Qgis.ProcessingFeatureSourceFlag.SkipGeometryValidityChecks
     ANY_FIELD = Qgis.ProcessingFieldParameterDataType.Any
     NUMERIC_FIELD = Qgis.ProcessingFieldParameterDataType.Numeric
-    NO_GEOMETRY = Qgis.WkbType.NoGeometry
     WKT2 = Qgis.CrsWktVariant.Preferred
 else:
     ANY_TABLE = QgsProcessing.SourceType.TypeVector
+    ANY_GEOMETRY = QgsProcessing.SourceType.TypeVectorAnyGeometry
     _POINTS = QgsProcessing.SourceType.TypeVectorPoint
     _LINES = QgsProcessing.SourceType.TypeVectorLine
     _POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
@@ -41,7 +41,6 @@ else:
     SKIP_VALIDITY_CHECKS = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
     ANY_FIELD = QgsProcessingParameterField.DataType.Any
     NUMERIC_FIELD = QgsProcessingParameterField.DataType.Numeric
-    NO_GEOMETRY = QgsWkbTypes.Type.NoGeometry
     WKT2 = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
 
 GEOMETRIES = {"point": _POINTS, "line": _LINES, "polygon": _POLYGONS}

@@ -4,6 +4,7 @@ The copy inside the plugin keeps the tools listed, and models loadable, without 
 """
 
 import json
+import re
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any, Optional
@@ -67,6 +68,7 @@ def _tool(tool: dict[str, Any], command: dict[str, Any]) -> Tool:
     parameters = []
     for entry in command["parameters"]:
         parameter = Parameter(**{field.name: entry[field.name] for field in fields(Parameter)})
+        parameter = replace(parameter, help=_with_labels(parameter.help, command))
         if parameter.name in tool["requires"]:
             parameter = replace(parameter, required=True, advanced=False)
         if not entry["shell_only"] and parameter.name not in tool["omits"]:
@@ -82,3 +84,9 @@ def _tool(tool: dict[str, Any], command: dict[str, Any]) -> Tool:
         layers=[Layer(**layer) for layer in command["layers"]],
         figures=command["figures"],
     )
+
+
+def _with_labels(text: str, command: dict[str, Any]) -> str:
+    """Calls the options in a help text what the dialog calls them."""
+    labels = {f"--{entry['name']}": f"“{entry['label']}”" for entry in command["parameters"]}
+    return re.sub(r"--[a-z][a-z-]*", lambda found: labels.get(found[0], found[0]), text)

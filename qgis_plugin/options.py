@@ -14,6 +14,7 @@ from qgis.core import (
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
+    QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
@@ -36,7 +37,7 @@ UNITS = {
     "mi": "miles",
     "nmi": "nautical miles",
 }
-REPEATS = 5  # how often a dialog offers a repeatable parameter
+REPEATS = 5  # how often a dialog offers a repeatable pair of parameters
 LARGEST_INTEGER = 2**31 - 1
 
 
@@ -120,20 +121,22 @@ class Number(Option):
             type=compat.INTEGER if fits else compat.DOUBLE,
             defaultValue=int(default) if is_whole and default is not None else default,
             minValue=parameter.minimum or 0,
+            # The rest of a sweeping parameter's help says how to type it in a shell.
+            help=re.split(r"[.:] ", parameter.help)[0] if parameter.sweeps else parameter.help,
         )
         if parameter.maximum:
             number.setMaximum(parameter.maximum)
         if is_whole and not fits:
             number.setMetadata({"widget_wrapper": {"decimals": 0}})
         yield number
-        if parameter.sweeps and not parameter.advanced:
+        if parameter.sweeps:
             yield self._define(
                 QgsProcessingParameterString,
                 self._sweep_key,
                 f"{parameter.label}: several values instead (5,10,20 or 5:50:5)",
                 optional=True,
                 advanced=True,
-                help="A list, or a range as first:last:step. Each value is one run.",
+                help="A list, or a range as first:last:step.",
             )
 
     def normalise(self, values: dict[str, Any], context: QgsProcessingContext) -> None:
@@ -219,6 +222,14 @@ class Features(Option):
         )
 
 
+class Layers(Option):
+    def definitions(self) -> Definitions:
+        yield self._define(QgsProcessingParameterMultipleLayers, layerType=compat.ANY_GEOMETRY)
+
+    def words(self, job: Job) -> list[str]:
+        return [f"--{self.parameter.name}={name}" for name in sources.whole_layers(job, self.key)]
+
+
 class FeaturesOrOther(Features):
     """A value that may come in either of two fields."""
 
@@ -297,32 +308,27 @@ KINDS: dict[str, type[Option]] = {
 
 
 def options_of(tool: Tool) -> list[Option]:
-    """In the order of the dialog, which keeps a repeated parameter beside its partner."""
+    """In the order of the dialog. A parameter that repeats with a partner is offered several times,
+    the further times last, where they bury no other."""
     inputs = [parameter for parameter in tool.parameters if parameter.kind != "output"]
-    options = []
-    for parameter in inputs:
-        if not parameter.repeatable:
-            options.append(_option(parameter))
-        elif not parameter.parent:
-            partners = [other for other in inputs if other.parent == parameter.name]
-            options += _repeated([parameter, *partners])
+    paired = {one.parent for one in inputs if one.repeatable and one.parent}
+    pairs = [one for one in inputs if one.repeatable and (one.parent or one.name in paired)]
+    options = [_kind_of(one, one in pairs)(one) for one in inputs]
+    for number in range(2, REPEATS + 1):
+        for parameter in pairs:
+            again = replace(parameter, label=f"{parameter.label} ({number})", advanced=True)
+            options.append(_kind_of(again, True)(again, f"_{number}"))
     return options
 
 
-def _option(parameter: Parameter, suffix: str = "") -> Option:
+def _kind_of(parameter: Parameter, is_paired: bool) -> type[Option]:
     if parameter.takes_raster:
-        return FeaturesOrRaster(parameter, suffix)
+        return FeaturesOrRaster
     if parameter.kind == "table" and parameter.required:
-        return FeaturesOrText(parameter, suffix)
-    return KINDS[parameter.kind](parameter, suffix)
-
-
-def _repeated(group: list[Parameter]) -> Iterator[Option]:
-    yield from map(_option, group)
-    for number in range(2, REPEATS + 1):
-        for parameter in group:
-            again = replace(parameter, label=f"{parameter.label} ({number})", advanced=True)
-            yield _option(again, f"_{number}")
+        return FeaturesOrText
+    if parameter.kind == "layer" and parameter.repeatable and not is_paired:
+        return Layers
+    return KINDS[parameter.kind]
 
 
 def _name_to_place(values: dict[str, Any], key: str, names: list[str]) -> None:

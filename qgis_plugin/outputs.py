@@ -40,10 +40,11 @@ class Outputs:
             sink.setHelp(layer.help)
             algorithm.addParameter(sink)
         for key, parameter in self._files.items():
-            # QGIS knows a page for its results viewer by the word "html" in the first filter.
             filters = ";;".join(f"{end.upper()} files (*.{end})" for end in parameter.extensions)
+            # The dialog tells the user to open the page whether or not one was asked for.
+            is_page = "html" in parameter.extensions
             file = QgsProcessingParameterFileDestination(
-                key, parameter.label, filters, optional=True, createByDefault=False
+                key, parameter.label, filters, optional=True, createByDefault=is_page
             )
             file.setHelp(parameter.help)
             algorithm.addParameter(file)

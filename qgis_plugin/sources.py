@@ -10,6 +10,7 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingFeatureSource,
     QgsVectorFileWriter,
+    QgsVectorLayer,
 )
 from qgis.PyQt import sip
 
@@ -23,16 +24,20 @@ KEY_COLUMN = "emplace_feature_id"
 def features(job: Job, key: str) -> str:
     """The program's name for a parameter's features, with selection, filter and edits applied."""
     value = job.values.get(key)
-    is_file = isinstance(value, str) and os.path.isfile(value)
+    if isinstance(value, str) and os.path.isfile(value):
+        layer = job.algorithm.parameterAsVectorLayer(job.values, key, job.context)
+        if layer is None or _is_table_as_saved(layer):
+            # The program knows more dialects of text table than QGIS guesses.
+            return os.path.abspath(value)
     source = job.algorithm.parameterAsSource(job.values, key, job.context)
-    if is_file and (source is None or source.wkbType() == compat.NO_GEOMETRY):
-        # The program knows more dialects of text table than QGIS guesses.
-        return os.path.abspath(str(value))
     if source is None:
         raise QgsProcessingException(job.algorithm.invalidSourceError(job.values, key))
-    path = _new_path(job, source.sourceName(), ".gpkg")
-    _copy(job, source, path)
-    return path.name
+    return _copy(job, source)
+
+
+def whole_layers(job: Job, key: str) -> list[str]:
+    layers = job.algorithm.parameterAsLayerList(job.values, key, job.context)
+    return [_copy(job, QgsProcessingFeatureSource(layer, job.context)) for layer in layers]
 
 
 def raster(job: Job, key: str) -> str:
@@ -53,6 +58,11 @@ def typed_table(job: Job, key: str) -> str:
     return path.name
 
 
+def _is_table_as_saved(layer: QgsVectorLayer) -> bool:
+    has_added_fields = layer.fields().count() > layer.dataProvider().fields().count()
+    return not (layer.isSpatial() or layer.isModified() or has_added_fields)
+
+
 def _new_path(job: Job, title: str, suffix: str) -> Path:
     """Named as the layer is, because the program's messages and map legends quote it."""
     stem = re.sub(r"\W+", "_", title).strip("_")[:60] or "layer"
@@ -61,7 +71,8 @@ def _new_path(job: Job, title: str, suffix: str) -> Path:
     return job.folder / (unused_name(stem, (path.stem for path in job.folder.iterdir())) + suffix)
 
 
-def _copy(job: Job, source: QgsProcessingFeatureSource, path: Path) -> None:
+def _copy(job: Job, source: QgsProcessingFeatureSource) -> str:
+    path = _new_path(job, source.sourceName(), ".gpkg")
     writer, fields = _create(job, source, path)
     try:
         # The program repairs invalid polygons itself.
@@ -77,6 +88,7 @@ def _copy(job: Job, source: QgsProcessingFeatureSource, path: Path) -> None:
                 )
     finally:
         sip.delete(writer)  # closes the file
+    return path.name
 
 
 def _create(
