@@ -15,7 +15,8 @@ enum { ROUND_EFFORT = 16000000, WINDOW_EFFORT = 4000000, FIRST_EFFORT_PER_ENTRY 
 enum { WINDOW_SIZE = 200, DENSE_WINDOW_SIZE = 16 }; /* in chosen columns */
 enum { SWEEPS_PER_MATURITY = 3, MOST_MATURITY = 4 };
 enum { STUCK_TURNS = 6 }; /* a prover that is stuck works in one turn of so many */
-enum { MOST_SEARCHERS = 128, MOST_TASKS = 2 * (MOST_SEARCHERS * MOST_MATURITY + 1) };
+enum { MOST_SEARCHERS = 128, MOST_EACH_THREAD = 8 };
+enum { MOST_TASKS = 2 * (MOST_SEARCHERS * MOST_EACH_THREAD + 1) };
 
 typedef struct emp_blocking_part {
     emp_arena arena;
@@ -25,6 +26,7 @@ typedef struct emp_blocking_part {
     emp_prover prover;
     double bound;
     int64_t proof_credit; /* effort that is due; negative after a long step */
+    int64_t proof_length; /* the effort of the prover's last turn */
     int64_t freed_count;  /* by all its windows so far */
     int32_t doublings;
 } blocking_part;
@@ -182,26 +184,10 @@ static int32_t maturity_of(const blocking_part *part)
     return (int32_t)EMP_MIN(1 + sweeps / SWEEPS_PER_MATURITY, MOST_MATURITY);
 }
 
-/* The prover takes one thread for as long as the windows keep each of the others busy. */
-static bool plan_turn(emp_minimiser *minimiser, round_plan *plan, blocking_part *part)
+static bool open_windows(emp_minimiser *minimiser, round_plan *plan, blocking_part *part,
+                         int32_t count, int64_t effort)
 {
     const int32_t maturity = maturity_of(part);
-    const int32_t fitting = 1 + part->incumbent.chosen_count / WINDOW_SIZE;
-    const int32_t each_thread = EMP_MIN(MOST_MATURITY / maturity, fitting);
-    /* Most parts are small and fall at once, so effort starts low and doubles. */
-    const double allowed =
-        ldexp((double)emp_blocking_size(&part->problem) * FIRST_EFFORT_PER_ENTRY, part->doublings);
-    const int64_t effort = (int64_t)fmin(allowed / each_thread, WINDOW_EFFORT * maturity);
-    part->doublings += effort < (int64_t)WINDOW_EFFORT * maturity;
-
-    const int64_t length = effort * each_thread;
-    part->proof_credit += emp_prover_is_stuck(&part->prover) ? length / STUCK_TURNS : length;
-    const bool proves = part->proof_credit > 0;
-    if (proves)
-        add_task(minimiser, plan, part, length)->proves = true;
-    const int32_t spare = EMP_MIN(minimiser->threads, MOST_SEARCHERS) - proves;
-    const int32_t room = EMP_MAX(spare / minimiser->part_count, fitting / each_thread);
-    const int32_t count = each_thread * EMP_MAX(EMP_MIN(spare, room), 1);
     for (int32_t rivals = 0; rivals < count; rivals++) {
         task *added = add_task(minimiser, plan, part, effort);
         const emp_window_size size = {
@@ -213,6 +199,31 @@ static bool plan_turn(emp_minimiser *minimiser, round_plan *plan, blocking_part 
         part->freed_count += added->window.freed_count;
     }
     return true;
+}
+
+/* The prover takes one thread, and windows keep the others busy for as long as it usually takes. */
+static bool plan_turn(emp_minimiser *minimiser, round_plan *plan, blocking_part *part)
+{
+    const int32_t fitting = 1 + part->incumbent.chosen_count / WINDOW_SIZE;
+    const int64_t full_effort = (int64_t)WINDOW_EFFORT * maturity_of(part);
+    const int32_t usual = (int32_t)EMP_MIN(ROUND_EFFORT / full_effort, fitting);
+    /* Most parts are small and fall at once, so effort starts low and doubles. */
+    const double allowed =
+        ldexp((double)emp_blocking_size(&part->problem) * FIRST_EFFORT_PER_ENTRY, part->doublings);
+    const int64_t effort = (int64_t)fmin(allowed / usual, (double)full_effort);
+    part->doublings += effort < full_effort;
+
+    const bool proves = part->proof_credit >= 0;
+    const int64_t matching = proves ? (part->proof_length + effort / 2) / effort : 0;
+    const int32_t each_thread = (int32_t)EMP_MAX(usual, EMP_MIN(matching, MOST_EACH_THREAD));
+    part->proof_credit +=
+        effort * each_thread / (emp_prover_is_stuck(&part->prover) ? STUCK_TURNS : 1);
+    if (proves)
+        add_task(minimiser, plan, part, effort * usual)->proves = true;
+    const int32_t spare = EMP_MIN(minimiser->threads, MOST_SEARCHERS) - proves;
+    const int32_t room = EMP_MAX(spare / minimiser->part_count, fitting / each_thread);
+    return open_windows(minimiser, plan, part, each_thread * EMP_MAX(EMP_MIN(spare, room), 1),
+                        effort);
 }
 
 static int64_t prove(blocking_part *part, emp_random random, int64_t effort)
@@ -245,6 +256,7 @@ static void merge(task *done)
         return;
     }
     part->proof_credit -= done->effort;
+    part->proof_length = done->effort;
     part->bound = fmax(part->bound, part->prover.bound);
     if (part->prover.has_found && part->prover.weight < part->incumbent.weight)
         emp_incumbent_replace(&part->incumbent, part->prover.found);

@@ -15,7 +15,7 @@
 
 static const double NEGLIGIBLE = 0.01, MOST_SLACK = 0.5, LEAST_VIOLATION = 0.1;
 enum { WORDS = 4, PATCH_SIZE = 64 * WORDS, LARGEST_COEFFICIENT = 50, LONGEST_CUT = 1000 };
-enum { WORST_RANK = 5000, ROWS_PER_CUT = 16, MOST_EFFORT = 50000000 };
+enum { WORST_RANK = 5000, ROWS_PER_CUT = 16, MOST_EFFORT = 20000000 };
 
 typedef struct {
     uint64_t columns[WORDS], rows[WORDS]; /* the odd columns; the rows that were added */
@@ -106,16 +106,21 @@ static void grow_patch(parity_search *search, int32_t seed, int32_t wanted_rows)
 /* Leaves the column odd in one sum only, spreading the least slack that it can. */
 static void eliminate(parity_search *search, int32_t place)
 {
-    row_sum *pivot = NULL, *end = search->sums + search->row_count;
-    for (row_sum *sum = search->sums; sum < end; sum++)
-        if (!sum->is_pivot && emp_bits_has(sum->columns, place) &&
-            (!pivot || sum->slack < pivot->slack))
-            pivot = sum;
+    row_sum *pivot = NULL, *holders[PATCH_SIZE];
+    int32_t count = 0;
+    for (row_sum *sum = search->sums; sum < search->sums + search->row_count; sum++) {
+        holders[count] = sum;
+        count += emp_bits_has(sum->columns, place);
+    }
+    for (int32_t at = 0; at < count; at++)
+        if (!holders[at]->is_pivot && (!pivot || holders[at]->slack < pivot->slack))
+            pivot = holders[at];
     if (!pivot || pivot->slack > bound_slack(search, search->columns[place]))
         return;
     pivot->is_pivot = true;
-    for (row_sum *sum = search->sums; sum < end; sum++) {
-        if (sum == pivot || !emp_bits_has(sum->columns, place))
+    for (int32_t at = 0; at < count; at++) {
+        row_sum *sum = holders[at];
+        if (sum == pivot)
             continue;
         for (int32_t word = 0; word < WORDS; word++) {
             sum->columns[word] ^= pivot->columns[word];

@@ -18,10 +18,20 @@ static const double CANCELLATION_ERROR = 1e-14;
 static const double WEIGHT_FLOOR = 0.05; /* of the typical weight, so that yields stay finite */
 enum { MOST_PASSES = 10, FEWEST_PASSES = 2, ENTRIES_PER_CALL = 3000000, MOST_REST = 4 };
 
+/* These avoid comparisons, which compilers turn into branches that no processor can predict. */
+static double positive_part(double number)
+{
+    return 0.5 * (number + fabs(number));
+}
+
 static double clipped(double aim)
 {
-    const double positive = aim > 0 ? aim : 0;
-    return positive < 1 ? positive : 1;
+    return positive_part(aim) - positive_part(aim - 1);
+}
+
+static double one_if_positive(double number)
+{
+    return 0.5 + copysign(0.5, number);
 }
 
 bool emp_relaxation_begin(emp_arena *arena, const emp_blocking *problem, double typical_weight,
@@ -76,7 +86,7 @@ static void adjust_row(emp_relaxation *relaxation, emp_inequality *row)
         const emp_relaxed_column column = columns[entries[at].column];
         const double coefficient = entries[at].coefficient, speed = coefficient * column.yield;
         shortfall -= coefficient * clipped(column.aim);
-        slope += (double)(column.aim > -REACH) * coefficient * speed;
+        slope += one_if_positive(column.aim + REACH) * coefficient * speed;
         fastest = EMP_MAX(fastest, fabs(speed));
     }
     if (row->multiplier == 0 && shortfall <= 0) {
@@ -133,7 +143,7 @@ static void evaluate(emp_relaxation *relaxation)
     for (int32_t column = 0; column < problem->column_count; column++) {
         const double value = relaxation->values[column];
         const bool fixed = relaxation->columns[column].yield == 0;
-        bound += fixed ? costs[column] * value : EMP_MIN(costs[column], 0);
+        bound += fixed ? costs[column] * value : -positive_part(-costs[column]);
         relaxation->estimate += costs[column] * value;
     }
     relaxation->bound = bound - CANCELLATION_ERROR * magnitude;
