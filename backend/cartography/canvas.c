@@ -15,6 +15,19 @@ static const emp_font SUBTITLE_FONT = {.size = 11.5, .colour = EMP_MUTED};
 static const emp_font KEY_FONT = {.size = 11, .colour = EMP_INK};
 enum { TEXT_WIDTH = EMP_SHEET_WIDTH - 2 * EMP_MARGIN, MOST_LINES = 3, MOST_KEYS = 32 };
 
+#if defined(__SANITIZE_ADDRESS__)
+/* fontconfig keeps its pointers as offsets, which LeakSanitizer takes for leaks. */
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:libfontconfig";
+}
+
+const char *__lsan_default_options(void)
+{
+    return "print_suppressions=0";
+}
+#endif
+
 /* ---- Shapes ---- */
 
 void emp_set_colour(cairo_t *cairo, emp_colour colour, double opacity)
@@ -31,6 +44,13 @@ void emp_draw_line(cairo_t *cairo, double x1, double y1, double x2, double y2, e
     emp_set_colour(cairo, colour, 1);
     cairo_set_line_width(cairo, width);
     cairo_stroke(cairo);
+}
+
+void emp_fill_area(cairo_t *cairo, emp_area area, emp_colour colour)
+{
+    cairo_rectangle(cairo, area.x, area.y, area.width, area.height);
+    emp_set_colour(cairo, colour, 1);
+    cairo_fill(cairo);
 }
 
 static void trace_marker(cairo_t *cairo, double x, double y, emp_marker marker, double radius)

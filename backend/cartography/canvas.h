@@ -43,8 +43,8 @@ emp_status emp_picture_format_of(const char *path, emp_picture_format *format, e
 
 /* Text can be measured at once, so that the height can depend on it. */
 void emp_canvas_open(emp_canvas *canvas, emp_arena *arena, emp_picture_format format);
-/* Starts the sheet with its heading; `height` includes the heading's. */
 double emp_heading_height(emp_canvas *canvas, const char *title, const char *subtitle);
+/* Starts the sheet with its heading; `height` includes the heading's. */
 void emp_canvas_begin(emp_canvas *canvas, double height, const char *title, const char *subtitle);
 /* Leaves the picture in `file`. Must follow every emp_canvas_open. */
 emp_status emp_canvas_close(emp_canvas *canvas, emp_error *error);
@@ -57,6 +57,7 @@ void emp_text_draw(emp_canvas *canvas, double x, double baseline, const char *te
 void emp_set_colour(cairo_t *cairo, emp_colour colour, double opacity);
 void emp_draw_line(cairo_t *cairo, double x1, double y1, double x2, double y2, emp_colour colour,
                    double width);
+void emp_fill_area(cairo_t *cairo, emp_area area, emp_colour colour);
 void emp_draw_marker(cairo_t *cairo, double x, double y, const emp_symbol *symbol, double size);
 
 typedef enum { EMP_KEY_MARKER, EMP_KEY_LINE, EMP_KEY_DASHES, EMP_KEY_AREA } emp_key_kind;

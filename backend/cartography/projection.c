@@ -170,7 +170,6 @@ static bool is_on_date_line(emp_vertex vertex)
 static void add_unwrapped(emp_paths *out, const emp_vertex *part, size_t count, double centre)
 {
     const bool is_ring = part->step == EMP_STEP_AREA || part->step == EMP_STEP_RING;
-    const size_t start = out->count;
     double shift = -centre;
     for (size_t at = 0; at < count; at++) {
         emp_vertex vertex = part[at];
@@ -186,7 +185,8 @@ static void add_unwrapped(emp_paths *out, const emp_vertex *part, size_t count, 
         vertex.x += shift;
         emp_paths_add(out, vertex);
     }
-    const emp_vertex first = out->vertices[start], last = out->vertices[out->count - 1];
+    const emp_vertex first = {.x = part->x - centre, .y = part->y};
+    const emp_vertex last = {.x = part[count - 1].x + shift, .y = part[count - 1].y};
     if (is_ring && fabs(first.x - last.x) > 180) {
         emp_paths_add(out, (emp_vertex){last.x, copysign(90, last.y), 0, EMP_STEP_SEAM});
         emp_paths_add(out, (emp_vertex){first.x, copysign(90, last.y), 0, EMP_STEP_SEAM});
