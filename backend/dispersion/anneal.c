@@ -1,8 +1,8 @@
 /* Simulated annealing over moves of one facility and exchanges of two, in ever longer runs.
  *
  * The sum of the K smallest scores is flat under most moves. It equals the largest K t - sum of
- * max(t - score, 0) over levels t (Ogryczak and Tamir 2003), so the search rounds the corner of that
- * max: every score near the level then pushes. The rounding shrinks with the temperature.
+ * max(t - score, 0) over levels t (Ogryczak and Tamir 2003), so the search rounds the corner of
+ * that max: every score near the level then pushes. The rounding shrinks with the temperature.
  *
  * Moves mostly go to sites that are close in one of a few spatial orders, which need only
  * distances. */
@@ -13,9 +13,9 @@
 #include "dispersion/ranks.h"
 
 #include <math.h>
-#include <string.h>
-#include <stdlib.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 enum {
     ORDER_COUNT = 4,
@@ -24,12 +24,16 @@ enum {
     FEW_FACILITIES = 64
 };
 
-static double env(const char*n,double d){const char*v=getenv(n);return v?atof(v):d;}
+static double env(const char *n, double d)
+{
+    const char *v = getenv(n);
+    return v ? atof(v) : d;
+}
 /* Temperatures are shares of what one facility adds to the objective. */
-#define HOT env("HOT",0.1)
-#define WARM env("WARM",0.02)
-#define COLD env("COLD",0.005)
-#define SOFTNESS env("SOFT",2)
+#define HOT env("HOT", 0.1)
+#define WARM env("WARM", 0.02)
+#define COLD env("COLD", 0.005)
+#define SOFTNESS env("SOFT", 2)
 static const double QUENCH_SHARE = 0.1, QUENCH_DEPTH = 1e-3, RUN_GROWTH = 1.5;
 
 typedef struct {
@@ -86,8 +90,9 @@ static bool make_orders(emp_arena *arena, emp_annealer *annealer)
 {
     emp_quest *quest = annealer->quest;
     const int32_t count = quest->pool_count;
-    const emp_ruler ruler =
-        quest->ruler.kind == EMP_CURVED ? emp_ruler_of_chords(quest->spread.space, 1) : quest->ruler;
+    const emp_ruler ruler = quest->ruler.kind == EMP_CURVED
+                                ? emp_ruler_of_chords(quest->spread.space, 1)
+                                : quest->ruler;
     emp_keyed *sites = EMP_NEW(arena, emp_keyed, count);
     for (int32_t at = 0; sites && at < count; at++)
         sites[at].item = quest->pool[at];
@@ -114,7 +119,8 @@ static bool make_orders(emp_arena *arena, emp_annealer *annealer)
 /* Small steps are the likelier. */
 static int32_t propose_site(const emp_annealer *annealer, emp_random *random, int32_t site)
 {
-    const int32_t count = annealer->quest->pool_count, order = emp_random_below(random, ORDER_COUNT);
+    const int32_t count = annealer->quest->pool_count,
+                  order = emp_random_below(random, ORDER_COUNT);
     const double share = emp_random_unit(random);
     const int32_t reach = 2 << (int32_t)(share * share * annealer->scale_count);
     const int32_t from = annealer->places[order][site];
@@ -139,7 +145,8 @@ EMP_VECTORISED static double energy_of(const chain *walk, const double *scores)
     for (; at + 8 <= count; at += 8) {
 #pragma omp simd
         for (int lane = 0; lane < 8; lane++) {
-            const double shortfall = level - scores[at + lane], pressure = pressure_of(shortfall, width);
+            const double shortfall = level - scores[at + lane],
+                         pressure = pressure_of(shortfall, width);
             sums[lane] += pressure * (2 * shortfall - pressure);
         }
     }
@@ -198,10 +205,12 @@ static void retune(chain *walk)
     const double progress = walk->lifts / walk->run_lifts / (1 - QUENCH_SHARE);
     const double push = (double)spread->worst / spread->count;
     walk->temperature =
-        progress < 1
-            ? walk->first_temperature * pow(walk->last_temperature / walk->first_temperature, progress)
-            : walk->last_temperature * pow(QUENCH_DEPTH, (progress - 1) / QUENCH_SHARE);
-    static double soft; if(!soft) soft=SOFTNESS;
+        progress < 1 ? walk->first_temperature *
+                           pow(walk->last_temperature / walk->first_temperature, progress)
+                     : walk->last_temperature * pow(QUENCH_DEPTH, (progress - 1) / QUENCH_SHARE);
+    static double soft;
+    if (!soft)
+        soft = SOFTNESS;
     walk->width = soft * walk->temperature / (push * push);
     walk->level = find_level(walk);
     walk->energy = energy_of(walk, walk->board.scores);

@@ -89,7 +89,8 @@ static double area_within(survey *land, double reach)
     double length = 0;
     for (int32_t at = 0; at < land->spread->site_count; at++) {
         const double x = land->by_x[at].key;
-        double *ends = land->strip_ends + (size_t)((land->y[land->by_x[at].item] - land->low_y) / height);
+        double *ends =
+            land->strip_ends + (size_t)((land->y[land->by_x[at].item] - land->low_y) / height);
         for (int strip = 0; strip < 5; strip++) {
             length += EMP_MIN(x - ends[strip], 2 * reach);
             ends[strip] = x;

@@ -90,7 +90,8 @@ static bool reach_last_pool(schedule *plan)
     const emp_spread *spread = &quest->spread;
     const emp_space *space = spread->space;
     if (emp_space_has_points(space) &&
-        (space->kind == EMP_PLANE || (int64_t)spread->site_count * space->count / 2 > MOST_GEODESICS))
+        (space->kind == EMP_PLANE ||
+         (int64_t)spread->site_count * space->count / 2 > MOST_GEODESICS))
         return emp_quest_pool_positions(quest);
     const int32_t largest = largest_pool(spread);
     if (largest < spread->count)
@@ -118,9 +119,12 @@ static void prepare_provers(schedule *plan)
     emp_quest *quest = plan->quest;
     const emp_spread *spread = &quest->spread;
     if (!emp_anchors_measure(quest, &plan->anchors) || !plan->anchors.values ||
-        !emp_bound_by_anchors(quest, &plan->anchors) || !emp_quest_pools_all(quest))
+        !emp_bound_by_anchors(quest, &plan->anchors))
         return;
-    if (spread->count <= EMP_MOST_BRANCHED_FACILITIES &&
+    add_prover(plan, emp_max_sum_prover(quest, &plan->anchors));
+    const bool plain_sum = spread->sums_all && spread->worst == spread->count &&
+                           spread->placed_type_count == 1 && emp_space_has_points(spread->space);
+    if (!plain_sum && emp_quest_pools_all(quest) && spread->count <= EMP_MOST_BRANCHED_FACILITIES &&
         emp_cells_build(quest, &plan->anchors, &plan->cells) &&
         emp_cells_tabulate(quest, &plan->cells))
         add_prover(plan, emp_branch_prover(quest, &plan->cells));

@@ -241,6 +241,7 @@ double emp_board_value(emp_board *board, const double *scores)
 {
     const emp_spread *spread = board->spread;
     memcpy(board->scratch, scores, spread->count * sizeof *scores);
-    board->ticks += 10 + spread->count * (spread->worst > 1 && spread->worst < spread->count ? 5 : 1);
+    board->ticks +=
+        10 + spread->count * (spread->worst > 1 && spread->worst < spread->count ? 5 : 1);
     return emp_sum_of_smallest(board->scratch, spread->count, spread->worst);
 }

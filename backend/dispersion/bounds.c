@@ -52,9 +52,10 @@ static void bound_by_span(emp_quest *quest, double span, double *row, double *sc
 {
     const emp_spread *spread = &quest->spread;
     for (int32_t facility = 0; facility < spread->count; facility++)
-        scores[facility] = facility > 0 && spread->type_of[facility] == spread->type_of[facility - 1]
-                               ? scores[facility - 1]
-                               : ceiling_score(spread, facility, span, row);
+        scores[facility] =
+            facility > 0 && spread->type_of[facility] == spread->type_of[facility - 1]
+                ? scores[facility - 1]
+                : ceiling_score(spread, facility, span, row);
     emp_quest_bound(quest, emp_sum_of_smallest(scores, spread->count, spread->worst));
 }
 
@@ -81,7 +82,8 @@ static bool bound_by_balls(emp_quest *quest, double *bound)
     return true;
 }
 
-/* In a table, a site's score is at most that with its farthest candidates as the other facilities. */
+/* In a table, a site's score is at most that with its farthest candidates as the other facilities.
+ */
 static bool bound_by_rows(emp_quest *quest, double *bound)
 {
     const emp_spread *spread = &quest->spread;
@@ -157,7 +159,8 @@ static uint64_t add_existing(const emp_spread *spread, int32_t facility, bool ex
     const double *repulsions = emp_spread_row(spread, spread->type_of[facility]);
     const bool by_ruler = emp_space_has_points(space);
     const emp_ruler ruler = by_ruler ? emp_ruler_of_positions(space) : (emp_ruler){0};
-    uint64_t ticks = (uint64_t)spread->site_count * (by_ruler ? 5 * ruler.cost : emp_distance_cost(space));
+    uint64_t ticks =
+        (uint64_t)spread->site_count * (by_ruler ? 5 * ruler.cost : emp_distance_cost(space));
     for (int32_t site = 0; site < spread->site_count; site++) {
         double distance = by_ruler ? emp_ruler_measure(&ruler, site, point)
                                    : emp_space_distance(space, point, site);
@@ -189,8 +192,9 @@ bool emp_anchors_measure(emp_quest *quest, emp_anchors *anchors)
         return false;
     for (size_t at = 0; !spread->sums_all && at < size; at++)
         anchors->values[at] = INFINITY;
-    const bool exact = (double)spread->site_count * EMP_MIN(spread->existing_count, 6.0 * spread->nearest) <=
-                       MOST_EXACT_ANCHORS;
+    const bool exact =
+        (double)spread->site_count * EMP_MIN(spread->existing_count, 6.0 * spread->nearest) <=
+        MOST_EXACT_ANCHORS;
     for (int32_t at = 0; at < spread->existing_count && anchors->values; at++)
         if (!emp_quest_step(quest, add_existing(spread, spread->count + at, exact, anchors)))
             anchors->values = NULL;
@@ -198,7 +202,8 @@ bool emp_anchors_measure(emp_quest *quest, emp_anchors *anchors)
 }
 
 /* The other new facilities are `far` away, weighted. */
-static double anchored_score(const emp_spread *spread, const double *list, int32_t depth, double far)
+static double anchored_score(const emp_spread *spread, const double *list, int32_t depth,
+                             double far)
 {
     int32_t others = spread->count - 1;
     if (spread->sums_all)
@@ -224,11 +229,11 @@ bool emp_bound_by_anchors(emp_quest *quest, const emp_anchors *anchors)
     const double far = emp_space_span(spread->space) * spread->top_repulsion;
     for (int32_t site = 0; site < sites; site++)
         for (size_t at = 0; at < anchors->stride; at += anchors->depth)
-            scores[site] = fmax(scores[site],
-                                anchored_score(spread, anchors->values + site * anchors->stride + at,
-                                               anchors->depth, far));
+            scores[site] = fmax(
+                scores[site], anchored_score(spread, anchors->values + site * anchors->stride + at,
+                                             anchors->depth, far));
     emp_smallest_first(scores, sites, sites - spread->count);
-    emp_quest_bound(quest,
-                    emp_sum_of_smallest(scores + sites - spread->count, spread->count, spread->worst));
+    emp_quest_bound(
+        quest, emp_sum_of_smallest(scores + sites - spread->count, spread->count, spread->worst));
     return true;
 }

@@ -10,8 +10,8 @@
 #include "dispersion/prover.h"
 
 #include <math.h>
-#include <string.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { PATIENCE_TICKS = 25 * EMP_ROUND_TICKS, PROOF_TURNS_PER_TARGET = 4 };
 
@@ -65,7 +65,8 @@ static double width_of(emp_sieve *sieve, const emp_domain *domain, int ends[2])
 
 static int mode;
 /* The facility whose domain is to be cut, or -1 if no domain has two cells. */
-static int32_t choose_facility(emp_sieve *sieve, const emp_domain *domains, double cutoff, int ends[2])
+static int32_t choose_facility(emp_sieve *sieve, const emp_domain *domains, double cutoff,
+                               int ends[2])
 {
     int32_t chosen = -1;
     double top = -1;
@@ -75,20 +76,28 @@ static int32_t choose_facility(emp_sieve *sieve, const emp_domain *domains, doub
             continue;
         int own_ends[2] = {0};
         double merit = width_of(sieve, &domains[facility], own_ends);
-        double slack = 0, hi=0, sc=0;
+        double slack = 0, hi = 0, sc = 0;
         for (int lane = 0; lane < domains[facility].count; lane++) {
             slack += sieve->outlooks[facility][lane] - cutoff;
             hi = fmax(hi, sieve->outlooks[facility][lane] - cutoff);
         }
-        for (int lane = 0; lane < sieve->known[facility].count; lane++) sc=fmax(sc,sieve->scores[facility][lane]);
+        for (int lane = 0; lane < sieve->known[facility].count; lane++)
+            sc = fmax(sc, sieve->scores[facility][lane]);
         slack /= domains[facility].count;
-        if (mode == 1) merit /= slack;
-        if (mode == 2) merit /= sc+1e-300;
-        if (mode == 3) merit /= sc*sc+1e-300;
-        if (mode == 4) merit /= slack*slack;
-        if (mode == 5) merit /= slack*sc+1e-300;
-        if (mode == 6) merit = 1/slack;
-        if (mode == 7) merit = sqrt(merit)/slack/slack;
+        if (mode == 1)
+            merit /= slack;
+        if (mode == 2)
+            merit /= sc + 1e-300;
+        if (mode == 3)
+            merit /= sc * sc + 1e-300;
+        if (mode == 4)
+            merit /= slack * slack;
+        if (mode == 5)
+            merit /= slack * sc + 1e-300;
+        if (mode == 6)
+            merit = 1 / slack;
+        if (mode == 7)
+            merit = sqrt(merit) / slack / slack;
         if (merit > top) {
             top = merit;
             chosen = facility;
@@ -153,7 +162,8 @@ static void finish_node(const brancher *tree, branch_node *node, emp_stack *stac
                 return;
     }
     emp_stack_offer(stack, own->plan, emp_evaluate(&own->evaluator, own->plan));
-    stack->ticks += (uint64_t)spread->count * emp_spread_total(spread) * emp_distance_cost(spread->space);
+    stack->ticks +=
+        (uint64_t)spread->count * emp_spread_total(spread) * emp_distance_cost(spread->space);
 }
 
 static void expand(void *context, void *current, emp_stack *stack)
@@ -223,7 +233,7 @@ emp_prover emp_branch_prover(emp_quest *quest, const emp_cells *cells)
 {
     const emp_spread *spread = &quest->spread;
     emp_arena *arena = &quest->arena;
-    mode = getenv("MODE") ? atoi(getenv("MODE")) : 0;
+    mode = getenv("MODE") ? atoi(getenv("MODE")) : 5;
     const size_t node_size = (sizeof(branch_node) + spread->count * sizeof(emp_domain) + 7) / 8 * 8;
     brancher *tree = EMP_NEW(arena, brancher, 1);
     if (!tree)

@@ -42,7 +42,8 @@ static int32_t survey_cell(const builder *build, emp_cell *cell)
         leaning += near < far;
     }
     for (int32_t at = 0; at < count; at++) {
-        const double distance = emp_ruler_measure(build->cells->ruler, cell->centre, members[at].item);
+        const double distance =
+            emp_ruler_measure(build->cells->ruler, cell->centre, members[at].item);
         cell->radius = EMP_MAX(cell->radius, distance);
     }
     return leaning;
@@ -70,9 +71,10 @@ static void gather_anchors(emp_cells *cells, const emp_anchors *anchors)
         const emp_cell *cell = &cells->cells[at];
         double *values = cells->anchors.values;
         for (size_t entry = 0; entry < stride; entry++)
-            values[at * stride + entry] = cell->left ? fmax(values[cell->left * stride + entry],
-                                                            values[(cell->left + 1) * stride + entry])
-                                                     : anchors->values[cell->centre * stride + entry];
+            values[at * stride + entry] = cell->left
+                                              ? fmax(values[cell->left * stride + entry],
+                                                     values[(cell->left + 1) * stride + entry])
+                                              : anchors->values[cell->centre * stride + entry];
     }
 }
 
@@ -120,9 +122,11 @@ typedef struct {
 static void scan_pairs(pair_search *search, const emp_cell *first, const emp_cell *second)
 {
     const emp_cells *cells = search->cells;
-    for (int32_t from = first->begin; from < first->end && search->longest <= search->enough; from++) {
+    for (int32_t from = first->begin; from < first->end && search->longest <= search->enough;
+         from++) {
         for (int32_t to = second->begin; to < second->end; to++) {
-            const double distance = emp_ruler_measure(cells->ruler, cells->sites[from], cells->sites[to]);
+            const double distance =
+                emp_ruler_measure(cells->ruler, cells->sites[from], cells->sites[to]);
             if (from != to && distance > search->longest)
                 search->longest = distance;
         }
@@ -144,7 +148,8 @@ static void note_centres(pair_search *search, const emp_cell *first, const emp_c
 }
 
 /* By the triangle inequality no pair is farther apart than the centres plus both radii. */
-static void descend(pair_search *search, const emp_cell *first, const emp_cell *second, double between)
+static void descend(pair_search *search, const emp_cell *first, const emp_cell *second,
+                    double between)
 {
     if (between + first->radius + second->radius <= search->longest ||
         search->longest > search->enough)

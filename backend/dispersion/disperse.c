@@ -56,13 +56,16 @@ static emp_status check_method(const emp_dispersion *problem, emp_error *error)
     const emp_method method = problem->method;
     const emp_formulation formulation = problem->formulation;
     if (method != EMP_METHOD_AUTO && method != EMP_METHOD_LP && method != EMP_METHOD_INTERCHANGE)
-        return EMP_FAIL(error, EMP_BAD_ARGUMENT, "The methods of dispersion are auto, lp and interchange.");
+        return EMP_FAIL(error, EMP_BAD_ARGUMENT,
+                        "The methods of dispersion are auto, lp and interchange.");
     if (formulation != EMP_FORMULATION_AUTO && formulation != EMP_FORMULATION_COMPACT &&
         formulation != EMP_FORMULATION_ASSIGNMENT && formulation != EMP_FORMULATION_MULTIPLE_TYPE)
-        return EMP_FAIL(error, EMP_BAD_ARGUMENT,
-                        "The formulations of dispersion are compact, assignment and multiple-type.");
+        return EMP_FAIL(
+            error, EMP_BAD_ARGUMENT,
+            "The formulations of dispersion are compact, assignment and multiple-type.");
     for (int32_t at = 0; at < problem->start_count; at++)
-        if (problem->start[at] < 0 || problem->start[at] >= problem->space->count - problem->existing_count)
+        if (problem->start[at] < 0 ||
+            problem->start[at] >= problem->space->count - problem->existing_count)
             return EMP_FAIL(error, EMP_BAD_ARGUMENT, "The start's site %d is not a candidate.",
                             problem->start[at]);
     return EMP_OK;
@@ -71,7 +74,8 @@ static emp_status check_method(const emp_dispersion *problem, emp_error *error)
 static emp_status choose_formulation(const emp_dispersion *problem, const emp_spread *spread,
                                      emp_formulation *chosen, emp_error *error)
 {
-    const bool classic = !spread->weighted && (spread->worst == 1 || spread->worst == spread->count) &&
+    const bool classic = !spread->weighted &&
+                         (spread->worst == 1 || spread->worst == spread->count) &&
                          (spread->nearest == 1 || spread->sums_all);
     *chosen = problem->formulation;
     if (*chosen == EMP_FORMULATION_AUTO)
@@ -120,7 +124,8 @@ static emp_status begin_quest(const emp_dispersion *problem, emp_quest *quest, e
 }
 
 static emp_status use_programme(const emp_dispersion *problem, emp_quest *quest,
-                                emp_programme *programme, emp_dispersal *dispersal, emp_error *error)
+                                emp_programme *programme, emp_dispersal *dispersal,
+                                emp_error *error)
 {
     const char *path = quest->search.control.export_model;
     EMP_TRY(choose_formulation(problem, &quest->spread, &dispersal->formulation, error));
@@ -150,8 +155,8 @@ static emp_status run_method(const emp_dispersion *problem, emp_quest *quest,
     return quest->arena.failed ? EMP_OUT_OF_MEMORY(error) : EMP_OK;
 }
 
-static emp_status disperse(const emp_dispersion *problem, emp_quest *quest, emp_dispersal *dispersal,
-                           emp_error *error)
+static emp_status disperse(const emp_dispersion *problem, emp_quest *quest,
+                           emp_dispersal *dispersal, emp_error *error)
 {
     int64_t count;
     EMP_TRY(emp_spread_count(problem, &count, error));
@@ -164,16 +169,19 @@ static emp_status disperse(const emp_dispersion *problem, emp_quest *quest, emp_
         emp_search_infeasible(&quest->search, &dispersal->outcome, reason);
         return EMP_OK;
     }
-    EMP_TRY(emp_spread_prepare(&quest->arena, problem, (int32_t)count, NULL, &quest->spread, error));
+    EMP_TRY(
+        emp_spread_prepare(&quest->arena, problem, (int32_t)count, NULL, &quest->spread, error));
     EMP_TRY(emp_spread_check_distances(&quest->spread, error));
     EMP_TRY(begin_quest(problem, quest, error));
     EMP_TRY(run_method(problem, quest, dispersal, error));
-    EMP_TRY(record_plan(&quest->arena, &quest->spread, quest->plan, EMP_INTERNAL, dispersal, error));
+    EMP_TRY(
+        record_plan(&quest->arena, &quest->spread, quest->plan, EMP_INTERNAL, dispersal, error));
     const double objective = dispersal->outcome.objective;
     if (objective > quest->bound * (1 + 1e-7) + problem->space->rounding)
         return EMP_FAIL(error, EMP_INTERNAL, "A plan worth %.12g beats the bound %.12g.", objective,
                         quest->bound);
-    emp_search_finish(&quest->search, objective, fmax(quest->bound, objective), &dispersal->outcome);
+    emp_search_finish(&quest->search, objective, fmax(quest->bound, objective),
+                      &dispersal->outcome);
     return EMP_OK;
 }
 
@@ -219,7 +227,8 @@ emp_status emp_disperse_links(const emp_dispersion *problem, const emp_dispersal
     emp_arena arena = {0};
     emp_spread spread;
     emp_evaluator evaluator;
-    emp_status status = prepare_plan(&arena, problem, dispersal->count, dispersal->types, &spread, error);
+    emp_status status =
+        prepare_plan(&arena, problem, dispersal->count, dispersal->types, &spread, error);
     if (status == EMP_OK && !emp_evaluator_prepare(&arena, &spread, &evaluator))
         status = EMP_OUT_OF_MEMORY(error);
     if (status == EMP_OK)

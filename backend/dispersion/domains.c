@@ -103,7 +103,8 @@ static inline void measure_block(emp_sieve *sieve, int32_t from, int32_t to)
     for (int source = 0; source < sources->count; source++) {
         emp_lanes far;
         if (sieve->cells->table) {
-            const double *row = sieve->cells->table + (size_t)sources->cells[source] * sieve->cells->count;
+            const double *row =
+                sieve->cells->table + (size_t)sources->cells[source] * sieve->cells->count;
             EACH_LANE(lane) far[lane] = row[targets[lane]];
         } else {
             for (int lane = 0; lane < EMP_LANES; lane++)
@@ -111,7 +112,8 @@ static inline void measure_block(emp_sieve *sieve, int32_t from, int32_t to)
         }
         EACH_LANE(lane)
         {
-            const double scaled = repulsion * far[lane], weighted = far[lane] < 0 ? IMPOSSIBLE : scaled;
+            const double scaled = repulsion * far[lane],
+                         weighted = far[lane] < 0 ? IMPOSSIBLE : scaled;
             block[source][lane] = weighted;
             reach[lane] = EMP_MAX(reach[lane], weighted);
         }
@@ -124,7 +126,8 @@ static inline void measure_changes(emp_sieve *sieve, const emp_domain *domains)
 {
     const int32_t count = sieve->spread->count;
     for (int32_t facility = 0; facility < count; facility++) {
-        sieve->stale[facility] = memcmp(&sieve->known[facility], &domains[facility], sizeof *domains) != 0;
+        sieve->stale[facility] =
+            memcmp(&sieve->known[facility], &domains[facility], sizeof *domains) != 0;
         sieve->known[facility] = domains[facility];
     }
     for (int32_t from = 0; from < count; from++)
@@ -174,7 +177,8 @@ static inline void score_facility(emp_sieve *sieve, int32_t facility)
     }
     for (int32_t other = 0; other < count; other++)
         if (other != facility)
-            rank_lanes(sieve->ranked, &held, spread->nearest, sieve->reaches[facility * count + other]);
+            rank_lanes(sieve->ranked, &held, spread->nearest,
+                       sieve->reaches[facility * count + other]);
     for (int32_t rank = 0; rank < held; rank++)
         EACH_LANE(lane) score[lane] += spread->weights[rank] * sieve->ranked[rank][lane];
     EACH_LANE(lane)
@@ -197,7 +201,8 @@ static inline void score_given(const emp_sieve *sieve, int32_t facility, int32_t
         const double counted = EMP_MIN(sieve->reaches[pair][source], sieve->cuts[other][source]);
         EACH_LANE(lane)
         {
-            const double lowered = score - weight * (counted - far[lane]), left = EMP_MIN(lowered, score);
+            const double lowered = score - weight * (counted - far[lane]),
+                         left = EMP_MIN(lowered, score);
             best[lane] = EMP_MAX(best[lane], left);
         }
     }
@@ -226,8 +231,8 @@ static inline void look_ahead(emp_sieve *sieve, int32_t facility)
 }
 
 /* Takes the hopeless cells out of the domain and of the others' view. Returns the best outlook. */
-static inline double strike_out(emp_sieve *sieve, int32_t facility, emp_domain *domain, double cutoff,
-                                int32_t *struck)
+static inline double strike_out(emp_sieve *sieve, int32_t facility, emp_domain *domain,
+                                double cutoff, int32_t *struck)
 {
     const emp_domain *known = &sieve->known[facility];
     double best = IMPOSSIBLE, *outlook = sieve->outlooks[facility];
@@ -247,7 +252,8 @@ static inline double strike_out(emp_sieve *sieve, int32_t facility, emp_domain *
     return best;
 }
 
-EMP_VECTORISED static double sift(emp_sieve *sieve, emp_domain *domains, double cutoff, int32_t *struck)
+EMP_VECTORISED static double sift(emp_sieve *sieve, emp_domain *domains, double cutoff,
+                                  int32_t *struck)
 {
     const emp_spread *spread = sieve->spread;
     measure_changes(sieve, domains);

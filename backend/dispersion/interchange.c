@@ -127,7 +127,8 @@ static void swap_until_stuck(emp_quest *quest, int32_t *plan)
 static bool choose_sites(emp_quest *quest, int32_t given, int32_t wanted, int32_t *sites)
 {
     if (wanted < quest->spread.site_count)
-        quest->arena.failed |= !emp_farthest_first(&quest->spread, false, given, wanted, sites, NULL);
+        quest->arena.failed |=
+            !emp_farthest_first(&quest->spread, false, given, wanted, sites, NULL);
     else
         for (int32_t site = 0; site < wanted; site++)
             sites[site] = site;
@@ -138,7 +139,8 @@ void emp_disperse_by_interchange(emp_quest *quest)
 {
     const emp_spread *spread = &quest->spread;
     const int32_t open_count = EMP_MIN(spread->count + MOST_DROPPED, spread->site_count);
-    const int32_t pool_count = EMP_MAX(open_count, EMP_MIN(MOST_TABULATED_SITES, spread->site_count));
+    const int32_t pool_count =
+        EMP_MAX(open_count, EMP_MIN(MOST_TABULATED_SITES, spread->site_count));
     int32_t *open = EMP_NEW(&quest->arena, int32_t, open_count);
     int32_t *pool = EMP_NEW(&quest->arena, int32_t, pool_count);
     int32_t *plan = EMP_NEW(&quest->arena, int32_t, spread->count);

@@ -12,8 +12,8 @@ static double largest_boundary(const emp_programme *programme, int32_t first, in
     return boundary;
 }
 
-/* "Z <= Q d + M (2 - x - x)": (2) and (28), and (7) and (29), where the paper leaves out the first x
- * and so binds a site whatever its type. */
+/* "Z <= Q d + M (2 - x - x)": (2) and (28), and (7) and (29), where the paper leaves out the first
+ * x and so binds a site whatever its type. */
 static void add_pair(emp_programme *programme, int32_t option, int32_t other, bool beyond,
                      int32_t nearest, double ceiling)
 {
@@ -30,7 +30,8 @@ static void add_pair(emp_programme *programme, int32_t option, int32_t other, bo
 static void add_max_min_min(emp_programme *programme)
 {
     const double ceiling = largest_boundary(programme, 0, programme->open_count);
-    const int32_t least = emp_model_continuous(&programme->model, programme->unit, 0, ceiling, "least");
+    const int32_t least =
+        emp_model_continuous(&programme->model, programme->unit, 0, ceiling, "least");
     for (int32_t option = 0; option < programme->open_count; option++)
         for (int32_t other = option + 1; other < programme->option_count; other++)
             if (emp_options_meet(programme, option, other))
@@ -47,8 +48,8 @@ static void add_max_sum_min(emp_programme *programme)
     const int32_t kinds = programme->spread->placed_type_count;
     for (int32_t first = 0; first < programme->open_count; first += kinds) {
         const double ceiling = largest_boundary(programme, first, kinds);
-        const int32_t nearest =
-            emp_model_continuous(model, programme->unit, 0, ceiling, "nearest_%d", first / kinds + 1);
+        const int32_t nearest = emp_model_continuous(model, programme->unit, 0, ceiling,
+                                                     "nearest_%d", first / kinds + 1);
         emp_model_row(model, EMP_AT_MOST, 0);
         emp_model_term(model, nearest, 1);
         for (int32_t option = first; option < first + kinds; option++)
@@ -56,8 +57,8 @@ static void add_max_sum_min(emp_programme *programme)
         for (int32_t option = first; option < first + kinds; option++)
             for (int32_t other = 0; other < programme->option_count; other++)
                 if (emp_options_meet(programme, option, other))
-                    add_pair(programme, option, other, emp_option_is_beyond(programme, option, other),
-                             nearest, ceiling);
+                    add_pair(programme, option, other,
+                             emp_option_is_beyond(programme, option, other), nearest, ceiling);
     }
 }
 
@@ -74,13 +75,16 @@ static void subtract_hub(emp_programme *programme, int32_t option, int32_t first
 {
     for (int32_t other = first; other < programme->open_count; other += stride)
         if (emp_options_meet(programme, option, other))
-            emp_model_term(&programme->model, other, -emp_option_distance(programme, option, other));
+            emp_model_term(&programme->model, other,
+                           -emp_option_distance(programme, option, other));
 }
 
 static void add_max_min_sum(emp_programme *programme)
 {
-    const double ceiling = programme->spread->nearest * largest_boundary(programme, 0, programme->open_count);
-    const int32_t least = emp_model_continuous(&programme->model, programme->unit, 0, ceiling, "least");
+    const double ceiling =
+        programme->spread->nearest * largest_boundary(programme, 0, programme->open_count);
+    const int32_t least =
+        emp_model_continuous(&programme->model, programme->unit, 0, ceiling, "least");
     for (int32_t option = 0; option < programme->open_count; option++) {
         emp_row_when_open(programme, option, -1, ceiling, sum_to_existing(programme, option));
         emp_model_term(&programme->model, least, 1);
@@ -96,8 +100,8 @@ static void add_max_sum_sum(emp_programme *programme)
     for (int32_t option = 0; option < programme->open_count; option++)
         for (int32_t kind = 0; kind < kinds; kind++) {
             const double ceiling = programme->spread->nearest * programme->boundaries[option];
-            const int32_t hub =
-                emp_model_continuous(model, programme->unit, 0, ceiling, "hub_%d_%d", option + 1, kind + 1);
+            const int32_t hub = emp_model_continuous(model, programme->unit, 0, ceiling,
+                                                     "hub_%d_%d", option + 1, kind + 1);
             emp_model_row(model, EMP_AT_MOST, kind == 0 ? sum_to_existing(programme, option) : 0);
             emp_model_term(model, hub, 1);
             subtract_hub(programme, option, kind, kinds);

@@ -36,7 +36,8 @@ static void score_nearest(emp_evaluator *evaluator, const int32_t *plan, int32_t
         if (other == facility ||
             repulsion * least_distance(spread->space, plan[facility], point) >= limit)
             continue;
-        const double distance = repulsion * emp_space_distance(spread->space, plan[facility], point);
+        const double distance =
+            repulsion * emp_space_distance(spread->space, plan[facility], point);
         if (distance >= limit)
             continue;
         if (kept == (size_t)spread->nearest)
@@ -60,10 +61,9 @@ static void score_all_pairs(emp_evaluator *evaluator, const int32_t *plan)
     }
     for (int32_t other = 1; other < emp_spread_total(spread); other++)
         for (int32_t facility = 0; facility < EMP_MIN(other, spread->count); facility++) {
-            const double distance =
-                emp_spread_repulsion(spread, facility, other) *
-                emp_space_distance(spread->space, plan[facility],
-                                   emp_spread_point(spread, plan, other));
+            const double distance = emp_spread_repulsion(spread, facility, other) *
+                                    emp_space_distance(spread->space, plan[facility],
+                                                       emp_spread_point(spread, plan, other));
             evaluator->scores[facility] += distance;
             if (other < spread->count)
                 evaluator->scores[other] += distance;

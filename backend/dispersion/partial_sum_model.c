@@ -41,8 +41,8 @@ static int32_t add_rank(emp_programme *programme, int32_t option, int32_t ranks,
 {
     emp_model *model = &programme->model;
     const double big = programme->boundaries[option];
-    const int32_t reach = emp_model_continuous(model, 0, 0, big, "%s_%d_%d", binary ? "rank" : "reach",
-                                               option + 1, ranks);
+    const int32_t reach = emp_model_continuous(model, 0, 0, big, "%s_%d_%d",
+                                               binary ? "rank" : "reach", option + 1, ranks);
     for (int32_t other = 0; other < programme->option_count; other++) {
         if (!emp_options_meet(programme, option, other))
             continue;
@@ -91,9 +91,11 @@ void emp_add_compact(emp_programme *programme)
             const double next = rank + 1 < spread->nearest ? spread->weights[rank + 1] : 0;
             least = fmin(least, weight);
             if (least > next)
-                parts[part_count++] = (emp_term){add_nearest_sum(programme, option, rank + 1), least - next};
+                parts[part_count++] =
+                    (emp_term){add_nearest_sum(programme, option, rank + 1), least - next};
             if (weight > least)
-                parts[part_count++] = (emp_term){add_rank(programme, option, rank + 1, true), weight - least};
+                parts[part_count++] =
+                    (emp_term){add_rank(programme, option, rank + 1, true), weight - least};
         }
         begin_score_row(programme, sum, option);
         for (int32_t part = 0; part < part_count; part++)
@@ -110,8 +112,8 @@ static void add_balinski(emp_programme *programme, int32_t opened, int32_t first
         emp_model_term(&programme->model, first_column + rank, 1);
 }
 
-/* The multi-level closest assignment (21), for the neighbour at this place in the order of distance.
- * The paper prints the coefficient L + l - 1 for L - l + 1. */
+/* The multi-level closest assignment (21), for the neighbour at this place in the order of
+ * distance. The paper prints the coefficient L + l - 1 for L - l + 1. */
 static void add_closest_assignment(emp_programme *programme, int32_t option, const emp_keyed *order,
                                    int32_t place, int32_t first_column)
 {
@@ -128,7 +130,8 @@ static void add_closest_assignment(emp_programme *programme, int32_t option, con
         emp_model_term(model, first_column + rank, rank - ranks);
 }
 
-static void add_assignments(emp_programme *programme, worst_sum sum, int32_t option, emp_keyed *order)
+static void add_assignments(emp_programme *programme, worst_sum sum, int32_t option,
+                            emp_keyed *order)
 {
     const emp_spread *spread = programme->spread;
     emp_model *model = &programme->model;
@@ -140,7 +143,8 @@ static void add_assignments(emp_programme *programme, worst_sum sum, int32_t opt
     emp_sort_keyed(order, count);
     for (int32_t place = 0; place < count; place++) {
         for (int32_t rank = 0; rank < ranks; rank++)
-            emp_model_continuous(model, 0, 0, 1, "near_%d_%d_%d", option + 1, order[place].item + 1, rank + 1);
+            emp_model_continuous(model, 0, 0, 1, "near_%d_%d_%d", option + 1, order[place].item + 1,
+                                 rank + 1);
         add_balinski(programme, option, first + place * ranks);
         if (order[place].item < programme->open_count)
             add_balinski(programme, order[place].item, first + place * ranks);
@@ -153,7 +157,8 @@ static void add_assignments(emp_programme *programme, worst_sum sum, int32_t opt
     }
     begin_score_row(programme, sum, option);
     for (int32_t column = 0; column < count * ranks; column++)
-        emp_model_term(model, first + column, -spread->weights[column % ranks] * order[column / ranks].key);
+        emp_model_term(model, first + column,
+                       -spread->weights[column % ranks] * order[column / ranks].key);
 }
 
 void emp_add_assignment(emp_programme *programme)

@@ -27,7 +27,8 @@ static double weighted_distance(const emp_programme *programme, int32_t option, 
     const emp_spread *spread = programme->spread;
     const size_t pair = (size_t)emp_option_point(programme, option) * spread->space->count +
                         emp_option_point(programme, other);
-    return emp_spread_row(spread, emp_option_type(programme, option))[emp_option_type(programme, other)] *
+    return emp_spread_row(spread,
+                          emp_option_type(programme, option))[emp_option_type(programme, other)] *
            programme->distances[pair] / programme->unit;
 }
 
@@ -38,7 +39,8 @@ double emp_option_distance(const emp_programme *programme, int32_t option, int32
 
 bool emp_option_is_beyond(const emp_programme *programme, int32_t option, int32_t other)
 {
-    return weighted_distance(programme, option, other) > programme->boundaries[option] * (1 + 1e-12);
+    return weighted_distance(programme, option, other) >
+           programme->boundaries[option] * (1 + 1e-12);
 }
 
 void emp_row_when_open(emp_programme *programme, int32_t option, int32_t other, double big,
@@ -102,7 +104,8 @@ static void add_openings(emp_programme *programme)
     const int32_t kinds = spread->placed_type_count;
     emp_model *model = &programme->model;
     for (int32_t option = 0; option < programme->open_count; option++)
-        emp_model_binary(model, 0, "open_%d_%d", option / kinds + 1, emp_option_type(programme, option) + 1);
+        emp_model_binary(model, 0, "open_%d_%d", option / kinds + 1,
+                         emp_option_type(programme, option) + 1);
     for (int32_t site = 0; kinds > 1 && site < spread->site_count; site++) {
         emp_model_row(model, spread->count == spread->site_count ? EMP_EQUAL : EMP_AT_MOST, 1);
         for (int32_t kind = 0; kind < kinds; kind++)
@@ -128,9 +131,10 @@ emp_status emp_programme_build(const emp_spread *spread, const emp_dispersion *p
                                  .eliminates = !problem->no_elimination};
     const double options = (double)spread->site_count * spread->placed_type_count;
     const double levels = formulation == EMP_FORMULATION_MULTIPLE_TYPE ? 1
-                          : formulation == EMP_FORMULATION_ASSIGNMENT  ? spread->nearest + options / 10
-                          : spread->weighted                           ? spread->nearest
-                                                                       : 1;
+                          : formulation == EMP_FORMULATION_ASSIGNMENT
+                              ? spread->nearest + options / 10
+                          : spread->weighted ? spread->nearest
+                                             : 1;
     if (options * (options + spread->existing_count) * levels > MOST_OPTION_PAIRS)
         return EMP_FAIL(error, EMP_TOO_LARGE,
                         "The integer programme for %d sites would have more than %d terms. The "

@@ -15,7 +15,9 @@ typedef struct {
 
 /* These set quest->arena.failed if memory runs out. A prover is released even then. */
 
-/* For every objective, with few facilities. It seeks only plans above `*floor`'s share of the way
- * from the best plan to the bound; see branch.c. */
+/* For every objective, with few facilities. */
 enum { EMP_MOST_BRANCHED_FACILITIES = 64 };
 emp_prover emp_branch_prover(emp_quest *quest, const emp_cells *cells);
+
+/* Proves max-sum with one type, and bounds other objectives that count many neighbours. */
+emp_prover emp_max_sum_prover(emp_quest *quest, const emp_anchors *anchors);

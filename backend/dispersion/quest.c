@@ -95,8 +95,8 @@ static void tabulate_row(int32_t task, int32_t worker, void *context)
     if (emp_search_overdue(&quest->search))
         return;
     for (size_t column = row + 1; column < width; column++) {
-        const int32_t point =
-            column < rows ? quest->pool[column] : quest->spread.site_count + (int32_t)(column - rows);
+        const int32_t point = column < rows ? quest->pool[column]
+                                            : quest->spread.site_count + (int32_t)(column - rows);
         const double distance = emp_space_distance(quest->spread.space, quest->pool[row], point);
         quest->ruler.table[row * width + column] = distance;
         if (column < rows)

@@ -57,8 +57,9 @@ static inline double ellipse_arc(const double from[3], double x, double y, doubl
     const double cosine = length_of(from[0] + x, from[1] + y, from[2] + z) / 2;
     const double half = angle_of(sine, cosine), middle = from[2] + z, rise = from[2] - z;
     /* The small terms only lower I, and avoid 0 / 0 for coincident and opposite points. */
-    const double integral = middle * middle * (half - sine * cosine) / (4 * cosine * cosine + 1e-12) +
-                            rise * rise * (half + sine * cosine) / (4 * sine * sine + 1e-60);
+    const double integral =
+        middle * middle * (half - sine * cosine) / (4 * cosine * cosine + 1e-12) +
+        rise * rise * (half + sine * cosine) / (4 * sine * sine + 1e-60);
     const double arc = sqrt(2 * half * (2 * half - squared_eccentricity * integral));
     return arc + EMP_MIN(arc * 1e3, 4e-15); /* covers the rounding of the positions */
 }
@@ -111,7 +112,8 @@ EMP_VECTORISED static void measure_positions(const emp_ruler *ruler, int32_t sit
                                              const emp_targets *targets, double *restrict row)
 {
     const double *x = targets->axis[0], *y = targets->axis[1], *z = targets->axis[2];
-    const double axis = ruler->space->geodesic.a, squared_eccentricity = ruler->squared_eccentricity;
+    const double axis = ruler->space->geodesic.a,
+                 squared_eccentricity = ruler->squared_eccentricity;
     const int32_t count = targets->count;
     double from[3];
     place_point(ruler, site, from);

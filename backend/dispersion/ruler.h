@@ -9,8 +9,8 @@ typedef enum { EMP_STRAIGHT, EMP_CURVED, EMP_TABULATED } emp_ruler_kind;
 typedef struct {
     emp_ruler_kind kind;
     const emp_space *space;
-    bool exact;  /* it reads just what the space says */
-    bool metric; /* the space obeys the triangle inequality */
+    bool exact;   /* it reads just what the space says */
+    bool metric;  /* the space obeys the triangle inequality */
     int32_t cost; /* ticks per distance of a row */
 
     double scale[3]; /* from the space's positions to the ruler's */

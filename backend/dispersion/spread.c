@@ -86,8 +86,9 @@ static emp_status set_weights(const emp_dispersion *problem, emp_spread *spread,
     for (int32_t rank = 0; rank < spread->nearest; rank++) {
         const double weight = problem->rank_weights ? problem->rank_weights[rank] : 1;
         if (!(weight >= 0 && weight <= LARGEST_FACTOR))
-            return EMP_FAIL(error, EMP_BAD_ARGUMENT, "Rank weight %d is %g; it must be from 0 to %g.",
-                            rank + 1, weight, LARGEST_FACTOR);
+            return EMP_FAIL(error, EMP_BAD_ARGUMENT,
+                            "Rank weight %d is %g; it must be from 0 to %g.", rank + 1, weight,
+                            LARGEST_FACTOR);
         spread->weights[rank] = weight;
         spread->weighted |= weight != 1;
     }
@@ -154,7 +155,7 @@ emp_status emp_spread_prepare(emp_arena *arena, const emp_dispersion *problem, i
                         "Dispersion needs at least 2 facilities, or 1 beside existing ones.");
     EMP_TRY(set_objective(problem, spread, error));
     spread->weights = EMP_NEW(arena, double, spread->nearest);
-    spread->repulsions = EMP_NEW(arena, double, spread->type_count *spread->type_count);
+    spread->repulsions = EMP_NEW(arena, double, spread->type_count * spread->type_count);
     spread->type_of = EMP_NEW(arena, int32_t, emp_spread_total(spread));
     spread->placed_types = EMP_NEW(arena, int32_t, spread->type_count);
     int32_t *counts = EMP_NEW(arena, int32_t, spread->type_count);

@@ -16,9 +16,9 @@ typedef struct {
     bool weighted;          /* some weight is not 1 */
     bool sums_all;          /* a score is the plain sum over all other facilities */
 
-    int32_t type_count;  /* of the table, whose last type is that of untyped existing facilities */
-    double *repulsions;  /* type_count by type_count */
-    int32_t *type_of;    /* per facility */
+    int32_t type_count; /* of the table, whose last type is that of untyped existing facilities */
+    double *repulsions; /* type_count by type_count */
+    int32_t *type_of;   /* per facility */
     int32_t placed_type_count;
     int32_t *placed_types; /* those of new facilities, ascending */
     bool scaled;           /* some repulsion is not 1 */

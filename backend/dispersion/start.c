@@ -25,7 +25,8 @@ static void draw_sample(traversal *tour, int32_t wanted)
     const emp_spread *spread = tour->spread;
     const int32_t affordable = TRAVERSAL_TICKS / (wanted + spread->existing_count);
     const int32_t enough = EMP_MAX(affordable, LEAST_SITES_PER_PICK * wanted);
-    tour->count = spread->space->position ? EMP_MIN(spread->site_count, enough) : spread->site_count;
+    tour->count =
+        spread->space->position ? EMP_MIN(spread->site_count, enough) : spread->site_count;
     tour->sample = EMP_NEW(&tour->arena, int32_t, tour->count);
     emp_random random = emp_random_stream(0, 0);
     for (int32_t site = 0, taken = 0; tour->sample && taken < tour->count; site++)
@@ -92,8 +93,8 @@ static int32_t find_rim(traversal *tour)
     return rim;
 }
 
-bool emp_farthest_first(const emp_spread *spread, bool avoid_existing, int32_t given, int32_t wanted,
-                        int32_t *sites, double *radii)
+bool emp_farthest_first(const emp_spread *spread, bool avoid_existing, int32_t given,
+                        int32_t wanted, int32_t *sites, double *radii)
 {
     traversal tour = {.spread = spread};
     const bool prepared = prepare(&tour, wanted);
@@ -118,7 +119,8 @@ bool emp_deal_sites(const emp_spread *spread, const int32_t *sites, int32_t *pla
     if (!turns)
         return false;
     for (int32_t facility = 0; facility < spread->count; facility++) {
-        const bool follows = facility > 0 && spread->type_of[facility] == spread->type_of[facility - 1];
+        const bool follows =
+            facility > 0 && spread->type_of[facility] == spread->type_of[facility - 1];
         turns[facility] = (emp_keyed){follows ? turns[facility - 1].key + 1 : 0, facility};
     }
     emp_sort_keyed(turns, spread->count);

@@ -6,8 +6,8 @@
 /* Picks `wanted` different sites, each the farthest from those before it. The first `given` are
  * already in `sites`. If `radii` is not NULL, entry k gets the distance within which every site of
  * a table or network lies from one of the first k + 1. False if memory ran out. */
-bool emp_farthest_first(const emp_spread *spread, bool avoid_existing, int32_t given, int32_t wanted,
-                        int32_t *sites, double *radii);
+bool emp_farthest_first(const emp_spread *spread, bool avoid_existing, int32_t given,
+                        int32_t wanted, int32_t *sites, double *radii);
 
 /* Gives the sites, in their order, to facilities of all types in turn. */
 bool emp_deal_sites(const emp_spread *spread, const int32_t *sites, int32_t *plan);

@@ -1,0 +1,154 @@
+#include "cli/commands/type_table.h"
+
+#include "dispersion/api.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { NAME_COLUMN, COUNT_COLUMN, FIRST_REPULSION_COLUMN };
+
+static const char LAYOUT[] = "Give a row per type with its name, its count, and its repulsion from "
+                             "each type, under a header such as: type,count,park,incinerator.";
+
+static emp_status read_names(emp_type_table *types, int32_t first_column, emp_error *error)
+{
+    const emp_table *table = &types->table;
+    for (int32_t row = 0; row < types->count; row++) {
+        const char *name = types->names[row] =
+            emp_table_cell(table, row, first_column + NAME_COLUMN);
+        if (!*name)
+            return EMP_FAIL(error, EMP_BAD_DATA, "%s, line %d: the type has no name.", table->name,
+                            emp_table_line(table, row));
+        const int32_t earlier = emp_name_place(types->names, row, name);
+        if (earlier >= 0 && strcmp(types->names[earlier], name) == 0)
+            return EMP_FAIL(error, EMP_BAD_DATA, "%s, line %d: the type '%s' has a row already.",
+                            table->name, emp_table_line(table, row), name);
+    }
+    return EMP_OK;
+}
+
+static emp_status read_count(emp_type_table *types, int32_t row, int32_t column, emp_error *error)
+{
+    double count;
+    if (emp_table_number(&types->table, row, column, &count, NULL) != EMP_OK || count < 0 ||
+        count != floor(count) || count > 1e6)
+        return EMP_FAIL(error, EMP_BAD_DATA,
+                        "%s, line %d: the count of '%s' is '%s'. Give a whole number from 0 up.",
+                        types->table.name, emp_table_line(&types->table, row), types->names[row],
+                        emp_table_cell(&types->table, row, column));
+    types->counts[row] = (int32_t)count;
+    return EMP_OK;
+}
+
+/* Finds each type's column by its name. Any other column would be a type without a row. */
+static emp_status match_columns(emp_type_table *types, int32_t first, int32_t *columns,
+                                emp_error *error)
+{
+    emp_table *table = &types->table;
+    for (int32_t type = 0; type < types->count; type++) {
+        columns[type] = first + emp_name_place(table->columns + first, table->column_count - first,
+                                               types->names[type]);
+        if (columns[type] < first)
+            return EMP_FAIL(error, EMP_BAD_DATA, "%s has no column for the type '%s'. %s",
+                            table->name, types->names[type], LAYOUT);
+    }
+    for (int32_t column = first; column < table->column_count; column++) {
+        const int32_t type = emp_name_place(types->names, types->count, table->columns[column]);
+        if (*table->columns[column] && (type < 0 || columns[type] != column))
+            return EMP_FAIL(error, EMP_BAD_DATA, "%s has a column '%s' with no row of its own. %s",
+                            table->name, table->columns[column], LAYOUT);
+    }
+    return EMP_OK;
+}
+
+static emp_status read_repulsion(emp_type_table *types, const int32_t *columns, int32_t row,
+                                 int32_t other, emp_error *error)
+{
+    emp_table *table = &types->table;
+    const char *text = emp_table_cell(table, row, columns[other]);
+    double *value = &types->repulsions[row * types->count + other];
+    const bool number = emp_table_number(table, row, columns[other], value, NULL) == EMP_OK;
+    const char *fault = NULL;
+    if (!number || *value < 0)
+        fault = *text ? emp_format(&table->arena, "is '%s'. Give a number from 0 up", text)
+                      : "is empty. Fill in every cell";
+    else if (other < row && *value != types->repulsions[other * types->count + row])
+        fault = emp_format(&table->arena,
+                           "is %s, but row '%s', column '%s' is %s. The table must be symmetric",
+                           text, types->names[other], types->names[row],
+                           emp_table_cell(table, other, columns[row]));
+    if (fault)
+        return EMP_FAIL(error, EMP_BAD_DATA,
+                        "%s, line %d: the repulsion in row '%s', column '%s' %s.", table->name,
+                        emp_table_line(table, row), types->names[row], types->names[other], fault);
+    return EMP_OK;
+}
+
+emp_status emp_type_table_read(const emp_read_request *request, emp_type_table *types,
+                               json_t *warnings, emp_error *error)
+{
+    emp_table *table = &types->table;
+    EMP_TRY(emp_table_read(request, table, warnings, error));
+    /* A table that went through a GeoPackage starts with its feature id. */
+    const int32_t first = table->column_count > 0 && emp_same_name(table->columns[0], "fid");
+    if (table->row_count == 0 || table->column_count <= first + FIRST_REPULSION_COLUMN)
+        return EMP_FAIL(error, EMP_BAD_DATA, "%s is not a table of types. %s", table->name, LAYOUT);
+    if (table->row_count > EMP_MOST_TYPES)
+        return EMP_FAIL(error, EMP_TOO_LARGE, "%s has %d rows, and there can be at most %d types.",
+                        table->name, table->row_count, EMP_MOST_TYPES);
+    const int32_t count = types->count = table->row_count;
+    types->names = EMP_NEW(&table->arena, const char *, count);
+    types->counts = EMP_NEW(&table->arena, int32_t, count);
+    types->repulsions = EMP_NEW(&table->arena, double, count *count);
+    int32_t *columns = EMP_NEW(&table->arena, int32_t, count);
+    EMP_TRY(read_names(types, first, error));
+    EMP_TRY(match_columns(types, first + FIRST_REPULSION_COLUMN, columns, error));
+    for (int32_t row = 0; row < count; row++) {
+        EMP_TRY(read_count(types, row, first + COUNT_COLUMN, error));
+        for (int32_t other = 0; other < count; other++)
+            EMP_TRY(read_repulsion(types, columns, row, other, error));
+    }
+    return EMP_OK;
+}
+
+static int32_t type_in(const emp_type_table *types, const emp_features *layer, int32_t row,
+                       int field)
+{
+    return emp_name_place(types->names, types->count,
+                          OGR_F_GetFieldAsString(layer->rows[row], field));
+}
+
+emp_status emp_type_field(const emp_type_table *types, const emp_features *layer, const char *name,
+                          int *field, emp_error *error)
+{
+    if (name)
+        return emp_features_field(layer, name, field, error);
+    /* In a result whose input had a `type` of its own, ours is the later name. A field in which no
+     * row names a type is about something else. */
+    static const char *const USUAL[] = {"type_3", "type_2", "type"};
+    for (size_t at = 0; at < sizeof USUAL / sizeof *USUAL; at++)
+        if (emp_features_field(layer, USUAL[at], field, NULL) == EMP_OK)
+            for (int32_t row = 0; row < layer->count; row++)
+                if (type_in(types, layer, row, *field) >= 0)
+                    return EMP_OK;
+    *field = -1;
+    return EMP_OK;
+}
+
+emp_status emp_types_of_rows(emp_type_table *types, const emp_features *layer, int field,
+                             int32_t **row_types, emp_error *error)
+{
+    emp_arena *arena = &types->table.arena;
+    *row_types = EMP_NEW(arena, int32_t, layer->count);
+    for (int32_t row = 0; row < layer->count; row++) {
+        const char *name = field < 0 ? "" : OGR_F_GetFieldAsString(layer->rows[row], field);
+        (*row_types)[row] = emp_name_place(types->names, types->count, name);
+        if ((*row_types)[row] < 0 && *name)
+            return EMP_FAIL(error, EMP_BAD_DATA,
+                            "Feature %s of %s has the type '%s', but %s lists only %s. Give it a "
+                            "row there; its count may be 0.",
+                            layer->ids[row], layer->name, name, types->table.name,
+                            emp_name_list(arena, types->names, types->count));
+    }
+    return EMP_OK;
+}
