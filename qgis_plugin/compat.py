@@ -1,11 +1,8 @@
 """Every name that differs between QGIS 3.22 and QGIS 4."""
 
-from typing import Any
-
 from qgis.core import (
     Qgis,
     QgsCoordinateReferenceSystem,
-    QgsField,
     QgsProcessing,
     QgsProcessingFeatureSource,
     QgsProcessingParameterDefinition,
@@ -48,8 +45,11 @@ GEOMETRIES = {"point": _POINTS, "line": _LINES, "polygon": _POLYGONS}
 # From this release on, Processing stacks result layers by their `layerSortKey`.
 SORTS_RESULT_LAYERS = VERSION >= 33200
 
-
-def integer_field(name: str) -> Any:
-    if VERSION >= 33800:
-        return QgsField(name, QtCore.QMetaType.Type.LongLong)
-    return QgsField(name, QtCore.QVariant.LongLong)
+if VERSION >= 33800:
+    _TYPE = QtCore.QMetaType.Type
+    TEXT, LONG, MAP = _TYPE.QString, _TYPE.LongLong, _TYPE.QVariantMap
+    ALTERED_TYPES = (_TYPE.QTime, _TYPE.QDateTime, _TYPE.QStringList, _TYPE.QVariantList)
+else:
+    _TYPE = QtCore.QVariant
+    TEXT, LONG, MAP = _TYPE.String, _TYPE.LongLong, _TYPE.Map
+    ALTERED_TYPES = (_TYPE.Time, _TYPE.DateTime, _TYPE.StringList, _TYPE.List)

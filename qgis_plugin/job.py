@@ -1,16 +1,26 @@
 """One run of one algorithm."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Iterable
 
 from qgis.core import (
     NULL,
+    QgsField,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
 )
+
+
+@dataclass(frozen=True)
+class Original:
+    """What a GeoPackage would alter of a source, such as lists and time zones, to be put back."""
+
+    key_column: str  # holds QGIS's feature id in the copy, and so in the results
+    fields: list[QgsField]
+    rows: dict[int, list[Any]]
 
 
 @dataclass(frozen=True)
@@ -20,11 +30,14 @@ class Job:
     context: QgsProcessingContext
     feedback: QgsProcessingFeedback
     folder: Path  # temporary; the program runs in it and writes nowhere else
+    originals: list[Original] = field(default_factory=list)
 
     def has(self, key: str) -> bool:
         return is_given(self.values.get(key))
 
     def text(self, key: str) -> str:
+        if not self.has(key):
+            return ""
         return str(self.algorithm.parameterAsString(self.values, key, self.context))
 
     def stop_if_cancelled(self) -> None:

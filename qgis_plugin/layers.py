@@ -23,8 +23,7 @@ from qgis.core import (
 from qgis.PyQt.QtXml import QDomDocument
 
 from . import compat
-from .job import Job, unused_name
-from .sources import KEY_COLUMN
+from .job import Job, Original, unused_name
 
 
 class Package:
@@ -43,12 +42,8 @@ class Package:
         """Returns the id of the filled sink. Later layers are loaded below earlier ones."""
         job = self._job
         layer = self._open(layer_name)
-        keys = [*layer.primaryKeyAttributes(), layer.fields().indexOf(KEY_COLUMN)]
-        kept = [index for index in layer.attributeList() if index not in keys]
-        crs = self._crs(layer, layer_name)
-        fields = QgsFields()
-        for index in kept:
-            fields.append(layer.fields().at(index))
+        columns = _Columns(layer, job.originals)
+        fields, crs = columns.fields, self._crs(layer, layer_name)
         sink, destination = job.algorithm.parameterAsSink(
             job.values,
             output,
@@ -64,7 +59,7 @@ class Package:
             job.stop_if_cancelled()
             attributes = feature.attributes()
             feature.setFields(fields)
-            feature.setAttributes([attributes[index] for index in kept])
+            feature.setAttributes(columns.values(attributes))
             if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
                 raise QgsProcessingException(f"Could not write {destination}: {sink.lastError()}")
         if not sink.flushBuffer():
@@ -127,6 +122,32 @@ class Package:
         with closing(sqlite3.connect(self._path)) as database:
             row: Optional[tuple[Any, ...]] = database.execute(statement, (argument,)).fetchone()
         return row
+
+
+class _Columns:
+    """A result layer's columns without the keys, and with what the copy altered put back."""
+
+    def __init__(self, layer: QgsVectorLayer, originals: list[Original]) -> None:
+        fields = list(layer.fields())
+        keys = set(layer.primaryKeyAttributes())
+        self._restored = []
+        for original in originals:
+            key = layer.fields().indexOf(original.key_column)
+            keys.add(key)
+            for column, field in enumerate(original.fields):
+                at = layer.fields().indexOf(field.name())
+                if key >= 0 and at >= 0:
+                    fields[at] = field
+                    self._restored.append((at, original.rows, key, column))
+        self._kept = [at for at in range(len(fields)) if at not in keys]
+        self.fields = QgsFields()
+        for at in self._kept:
+            self.fields.append(fields[at])
+
+    def values(self, attributes: list[Any]) -> list[Any]:
+        for at, rows, key, column in self._restored:
+            attributes[at] = rows[attributes[key]][column]
+        return [attributes[at] for at in self._kept]
 
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):

@@ -1,11 +1,14 @@
 """Turns whatever QGIS can read into files that the program can read."""
 
+import json
 import os
 import re
 from pathlib import Path
+from typing import Any, Optional
 
 from qgis.core import (
     QgsFeatureRequest,
+    QgsField,
     QgsFields,
     QgsProcessingException,
     QgsProcessingFeatureSource,
@@ -15,10 +18,7 @@ from qgis.core import (
 from qgis.PyQt import sip
 
 from . import compat
-from .job import Job, unused_name
-
-# A key column of our own keeps QGIS's feature ids, and leaves a field `fid` alone.
-KEY_COLUMN = "emplace_feature_id"
+from .job import Job, Original, is_given, unused_name
 
 
 def features(job: Job, key: str) -> str:
@@ -73,14 +73,29 @@ def _new_path(job: Job, title: str, suffix: str) -> Path:
 
 def _copy(job: Job, source: QgsProcessingFeatureSource) -> str:
     path = _new_path(job, source.sourceName(), ".gpkg")
-    writer, fields = _create(job, source, path)
+    fields = source.fields()
+    altered = [at for at, field in enumerate(fields) if field.type() in compat.ALTERED_TYPES]
+    nested = [at for at, field in enumerate(fields) if field.type() == compat.MAP]
+    # A key column of our own also leaves a field `fid` alone.
+    key_column = unused_name(f"emplace_key_{len(job.originals) + 1}", fields.names())
+    original = Original(key_column, [fields.at(at) for at in altered], {})
+    job.originals.append(original)
+    copied_fields = _fields_of_copy(key_column, fields)
+    writer = _create(job, source, path, copied_fields)
+    highest_key = 0
     try:
         # The program repairs invalid polygons itself.
         for feature in source.getFeatures(QgsFeatureRequest(), compat.SKIP_VALIDITY_CHECKS):
             job.stop_if_cancelled()
-            attributes = [feature.id(), *feature.attributes()]
-            feature.setFields(fields)
-            feature.setAttributes(attributes)
+            attributes = feature.attributes()
+            # GeoJSON may repeat an id.
+            key = highest_key + 1 if feature.id() in original.rows else feature.id()
+            highest_key = max(highest_key, key)
+            original.rows[key] = [attributes[at] for at in altered]
+            for at in nested:
+                attributes[at] = _as_json(attributes[at])
+            feature.setFields(copied_fields)
+            feature.setAttributes([key, *attributes])
             if not writer.addFeature(feature):
                 raise QgsProcessingException(
                     f"Feature {feature.id()} of {source.sourceName()} could not be copied: "
@@ -91,20 +106,32 @@ def _copy(job: Job, source: QgsProcessingFeatureSource) -> str:
     return path.name
 
 
+def _as_json(value: Any) -> Optional[str]:
+    if not is_given(value):
+        return None
+    return json.dumps(value, ensure_ascii=False, default=lambda x: str(x) if is_given(x) else None)
+
+
+def _fields_of_copy(key_column: str, fields: QgsFields) -> QgsFields:
+    copied = QgsFields()
+    copied.append(QgsField(key_column, compat.LONG))
+    for field in fields:
+        copy = QgsField(field.name(), compat.TEXT) if field.type() == compat.MAP else field
+        # Names that differ only in case are one name to a GeoPackage.
+        copy.setName(unused_name(field.name(), copied.names()))
+        copied.append(copy)
+    return copied
+
+
 def _create(
-    job: Job, source: QgsProcessingFeatureSource, path: Path
-) -> tuple[QgsVectorFileWriter, QgsFields]:
-    names = source.fields().names()
-    key = unused_name(KEY_COLUMN, names)
-    fields = QgsFields()
-    for field in (compat.integer_field(key), *source.fields()):
-        fields.append(field)
+    job: Job, source: QgsProcessingFeatureSource, path: Path, fields: QgsFields
+) -> QgsVectorFileWriter:
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName = "GPKG"
     options.fileEncoding = "UTF-8"
     options.layerOptions = [
-        f"FID={key}",
-        f"GEOMETRY_NAME={unused_name('geom', names)}",
+        f"FID={fields.at(0).name()}",
+        f"GEOMETRY_NAME={unused_name('geom', fields.names())}",
         "SPATIAL_INDEX=NO",
     ]
     transforms = job.context.transformContext()
@@ -115,4 +142,4 @@ def _create(
         raise QgsProcessingException(
             f"{source.sourceName()} could not be copied: {writer.errorMessage()}"
         )
-    return writer, fields
+    return writer

@@ -14,6 +14,7 @@ from qgis.core import (
     QgsProject,
     QgsVectorLayer,
 )
+from qgis.PyQt import sip
 
 
 class Log(QgsProcessingFeedback):
@@ -89,6 +90,8 @@ def plugin_folder(built, tmp_path_factory):
         patch.setenv("XDG_CONFIG_HOME", str(home))
         application = QgsApplication([], True)
         application.initQgis()
+    # It is never closed: a layer that a traceback keeps would outlive it, and crash Python.
+    sip.transferto(application, None)
     plugins = Path(application.qgisSettingsDirPath(), "python", "plugins")
     assert home in plugins.parents
     plugins.mkdir(parents=True)
@@ -107,7 +110,6 @@ def plugin_folder(built, tmp_path_factory):
     plugin.initProcessing()
     yield plugins / "emplace"
     plugin.unload()
-    application.exitQgis()
 
 
 @pytest.fixture
@@ -117,6 +119,8 @@ def toolbox(plugin_folder, monkeypatch, tmp_path):
     scratch.mkdir()
     monkeypatch.setattr("tempfile.tempdir", str(scratch))
     monkeypatch.delenv("EMPLACE_PROGRAM", raising=False)
-    yield Toolbox()
+    toolbox = Toolbox()
+    yield toolbox
+    sip.delete(toolbox.context)
     QgsProject.instance().clear()
     assert not list(scratch.iterdir())

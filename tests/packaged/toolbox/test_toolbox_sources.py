@@ -1,4 +1,6 @@
 """Any source goes in, and any sink comes out, with its attributes intact."""
+import json
+
 import pytest
 from qgis.core import (
     NULL,
@@ -6,7 +8,7 @@ from qgis.core import (
     QgsProject,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QDate, QDateTime, QTime
+from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
 
 def test_a_memory_layer_gives_the_answer_and_its_figures(toolbox):
@@ -89,15 +91,33 @@ def test_a_layer_without_a_crs_takes_plain_numbers(toolbox):
 
 def test_attributes_come_through(toolbox):
     fields = {
-        "code:string": "007", "geom:string": "Zoë", "feature_id:long": 2**40, "site_id:double": 0.1,
+        "code:string": "007", "geom:string": "Zoë", "emplace_key_1:long": 2**40, "site_id:double": 0.1,
         "day:date": QDate(2020, 2, 29), "open:boolean": True, "note:string": NULL,
-        "seen:datetime": QDateTime(QDate(2020, 2, 29), QTime(13, 5, 7)),
+        "seen:datetime": QDateTime(QDate(2020, 2, 29), QTime(13, 5, 7, 250), Qt.TimeSpec.UTC),
+        "opens:time": QTime(8, 30), "tags:stringlist": ["a,b", "c"],
     }
     definition = "Point?crs=EPSG:32633" + "".join(f"&field={field}" for field in fields)
     sites = toolbox.layer(definition, [("POINT(500000 0)", *fields.values())], name="gpkg/../ é")
     chosen = toolbox.run("pack", INPUT=sites, DISTANCE=10)["OUTPUT"]
     assert chosen.fields().names()[: len(fields)] == sites.fields().names()
     assert next(chosen.getFeatures()).attributes()[: len(fields)] == list(fields.values())
+
+
+def test_nested_properties_and_names_that_differ_only_in_case(toolbox, tmp_path):
+    properties = {"Name": "upper", "name": "lower", "tags": {"shop": "café", "level": None}}
+    point = {"type": "Point", "coordinates": [1, 2]}
+    path = tmp_path / "shops.geojson"
+    path.write_text(json.dumps({"type": "Feature", "properties": properties, "geometry": point}))
+    (shop,) = toolbox.run("pack", INPUT=path, DISTANCE=1, WEIGHT=NULL)["OUTPUT"].getFeatures()
+    assert [shop["Name"], shop["name_2"], json.loads(shop["tags"])] == list(properties.values())
+
+
+def test_repeated_feature_ids_lose_no_row(toolbox, tmp_path):
+    features = [{"type": "Feature", "id": key, "geometry": {"type": "Point", "coordinates": [x, 0]}}
+                for x, key in enumerate([5, 5, 6])]
+    path = tmp_path / "joined.geojson"
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    assert toolbox.run("pack", INPUT=path, DISTANCE=1)["OUTPUT"].featureCount() == 3
 
 
 @pytest.mark.parametrize(
