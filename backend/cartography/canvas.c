@@ -227,7 +227,7 @@ static void draw_key(cairo_t *cairo, const struct emp_key *key, double x, double
         cairo_stroke(cairo);
     } else {
         cairo_set_dash(cairo, (double[]){3, 4}, key->kind == EMP_KEY_DASHES ? 2 : 0, 0);
-        emp_draw_line(cairo, x, y, x + 18, y, symbol->colour, fmax(symbol->width, 1.2));
+        emp_draw_line(cairo, x, y, x + 18, y, symbol->colour, fmax(emp_line_width(symbol), 1.2));
         cairo_set_dash(cairo, NULL, 0, 0);
     }
 }

@@ -63,10 +63,16 @@ void emp_chart_bars(emp_chart *chart)
     const emp_scaled_axis x = emp_objective_axis(chart);
     bar rows[MOST_BARS] = {0};
     size_t count = EMP_MIN(chart->run_count, MOST_BARS);
+    emp_keyed *order = EMP_NEW(chart->story->arena, emp_keyed, chart->run_count);
+    const char *key = chart->story->question == EMP_ASKS_LEVELS ? "most" : "objective";
+    for (size_t at = 0; at < chart->run_count; at++)
+        order[at] = (emp_keyed){-fmax(emp_number_at(chart->runs[at], key), -1), (int32_t)at};
+    emp_sort_keyed(order, chart->run_count);
     for (size_t at = 0; at < count; at++)
-        rows[at] = bar_of(chart, chart->runs[at], x.factor);
+        rows[at] = bar_of(chart, chart->runs[order[at].item], x.factor);
     if (chart->run_count > count)
-        emp_chart_remark(chart, emp_format(chart->story->arena, "The first %zu are shown.", count));
+        emp_chart_remark(chart,
+                         emp_format(chart->story->arena, "The %zu largest are shown.", count));
     if (count == 1) {
         const double bound = emp_number_at(chart->runs[0], "bound");
         rows[0].label = emp_run_is(chart->runs[0], "evaluated") ? "This plan" : "Found";

@@ -101,10 +101,8 @@ static void paint_shape(painter *paint, const emp_theme *theme, const emp_vertex
     /* An edge must not swallow a small area. */
     const bool is_tiny = is_area && size < SMALLEST_SHAPE && theme->role != EMP_ROLE_REACH;
     emp_set_colour(cairo, is_area && !is_tiny ? emp_area_edge(symbol) : symbol->colour, 1);
-    const double line_width =
-        theme->role == EMP_ROLE_BACKGROUND ? symbol->width : fmax(symbol->width, symbol->size / 4);
-    cairo_set_line_width(cairo,
-                         is_area ? symbol->width * fmax(0.4, fmin(size / 25, 1)) : line_width);
+    cairo_set_line_width(cairo, is_area ? symbol->width * fmax(0.4, fmin(size / 25, 1))
+                                        : emp_line_width(symbol));
     cairo_stroke(cairo);
 }
 

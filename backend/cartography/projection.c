@@ -5,13 +5,19 @@
 #include <cpl_error.h>
 #include <math.h>
 
-static const double EARTH_RADIUS = 6371008.8, DEGREE = EMP_PI / 180;
+static const double DEGREE = EMP_PI / 180;
 static const double WIDEST_REGION = 50; /* degrees from its centre */
 
 static OGRSpatialReferenceH in_xy_order(OGRSpatialReferenceH crs)
 {
     OSRSetAxisMappingStrategy(crs, OAMS_TRADITIONAL_GIS_ORDER);
     return crs;
+}
+
+static double mean_radius(const emp_projection *projection)
+{
+    return (2 * OSRGetSemiMajor(projection->crs, NULL) + OSRGetSemiMinor(projection->crs, NULL)) /
+           3;
 }
 
 emp_projection emp_projection_open(OGRSpatialReferenceH crs, bool geodesic)
@@ -155,7 +161,8 @@ void emp_projection_centre(emp_projection *projection, const emp_paths *const *p
         projection->window = (emp_box){-170, -90, 170, 90};
     char definition[128];
     snprintf(definition, sizeof definition, "+proj=%s +lat_0=%.9f +R=%.1f",
-             projection->whole_world ? "eqearth" : "laea", projection->latitude, EARTH_RADIUS);
+             projection->whole_world ? "eqearth" : "laea", projection->latitude,
+             mean_radius(projection));
     projection->formula = proj_create(NULL, definition);
 }
 
@@ -254,7 +261,7 @@ double emp_projection_scale(const emp_projection *projection, double y)
     if (!projection->whole_world)
         return 1;
     const emp_vertex east = unproject(projection, 1000, y);
-    return east.x * DEGREE * cos(east.y * DEGREE) * EARTH_RADIUS / 1000;
+    return east.x * DEGREE * cos(east.y * DEGREE) * mean_radius(projection) / 1000;
 }
 
 static const char *say_degrees(emp_arena *arena, double degrees, const char *sides)

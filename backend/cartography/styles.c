@@ -184,7 +184,7 @@ static void add_symbol(layer_style *style, const emp_symbol *symbol, size_t pass
         add_marker_options(style, symbol);
     } else if (style->dimension == LINES) {
         add_colour(style, "line_color", symbol->colour, 1);
-        add_size(style, "line_width", fmax(symbol->width, symbol->size / 4));
+        add_size(style, "line_width", emp_line_width(symbol));
         add_option(style, "capstyle", "round");
     } else {
         add_colour(style, "color", symbol->colour, symbol->opacity);

@@ -38,6 +38,8 @@ emp_symbol emp_zone_symbol(const emp_story *story);
 emp_symbol emp_type_symbol(void *type);
 emp_symbol emp_background_symbol(int32_t index, const char *label);
 
+/* For a feature that is a line: chosen ones are far wider than the rest. */
+double emp_line_width(const emp_symbol *symbol);
 /* A faint area is outlined in its own colour, where a white edge would not show. */
 emp_colour emp_area_edge(const emp_symbol *symbol);
 
