@@ -1,0 +1,252 @@
+/* Directional gradual cover (Drezner, Drezner and Kalczynski): the way from a problem to its
+ * result.
+ *
+ * geometry/ measures shares, model/ holds plans and reduces the problem to weighted covering,
+ * search/ and bound/ make up `auto`, and paper/ has the paper's methods. */
+#include "coverage/checks.h"
+#include "coverage/methods.h"
+#include "coverage/search/first_plan.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* How far the search's running value may stray from the plan's score. */
+static const double DRIFT = 1e-8;
+
+static emp_status improve(emp_cover_solver *solver)
+{
+    emp_cover_run *run = &solver->run;
+    emp_cover_prover_restart(&solver->prover);
+    if (run->count == 0)
+        emp_cover_take_bound(run, run->best.value);
+    if (!emp_cover_step(run, 0))
+        return EMP_OK;
+    switch (run->problem->method) {
+    case EMP_METHOD_AUTO:
+        return emp_cover_by_auto(solver);
+    case EMP_METHOD_LP:
+        return emp_cover_by_programme(solver);
+    case EMP_METHOD_ASCENT:
+        EMP_TRY(emp_cover_by_ascent(solver));
+        break;
+    case EMP_METHOD_GENETIC:
+        EMP_TRY(emp_cover_by_genetic(solver));
+        break;
+    default:
+        EMP_TRY(emp_cover_by_nelder_mead(solver));
+    }
+    bool goes_on = true;
+    while (goes_on && !run->search.stopped && !emp_cover_is_settled(run) &&
+           solver->prover.stage != EMP_PROVER_DONE) {
+        uint64_t work = 0;
+        EMP_TRY(emp_cover_prover_round(&solver->prover, &work));
+        goes_on = emp_cover_step(run, work);
+    }
+    return EMP_OK;
+}
+
+/* Takes one facility after another out of a plan that reaches the target, for as long as the rest
+ * can be made to reach it. Leaves the run with the last plan that did. */
+static emp_status find_fewest(emp_cover_solver *solver)
+{
+    emp_cover_run *run = &solver->run;
+    const double target = run->problem->target;
+    emp_facility *enough = EMP_NEW(&run->arena, emp_facility, run->count);
+    if (!enough)
+        return EMP_OUT_OF_MEMORY(run->error);
+    int32_t count = run->count;
+    double bound = run->bound;
+    run->goal = target;
+    run->search.whole = true;
+    for (;;) {
+        memcpy(enough, run->best.facilities, (size_t)count * sizeof *enough);
+        if (count <= run->count_bound || run->search.stopped ||
+            emp_relative_gap(count, run->count_bound) <= run->search.control.gap)
+            break;
+        /* A bound for a count holds for every smaller one. */
+        emp_drop_idlest(&run->best);
+        run->count = count - 1;
+        EMP_TRY(improve(solver));
+        if (run->best.value < target - EMP_TARGET_SLACK)
+            break;
+        count--;
+        bound = run->bound;
+    }
+    run->goal = 0;
+    run->search.whole = false;
+    run->count = count;
+    run->bound = bound;
+    return emp_fleet_assign(&run->best, enough, count) ? EMP_OK : EMP_OUT_OF_MEMORY(run->error);
+}
+
+static int compare_facilities(const void *first, const void *second)
+{
+    const emp_facility *one = first, *other = second;
+    if (one->point != other->point)
+        return one->point < other->point ? -1 : 1;
+    if (one->spot.x != other->spot.x)
+        return one->spot.x < other->spot.x ? -1 : 1;
+    return (one->spot.y > other->spot.y) - (one->spot.y < other->spot.y);
+}
+
+static emp_status name_sites(const emp_cover_run *run, const emp_facility *plan,
+                             emp_cover_result *result)
+{
+    result->sites = calloc((size_t)result->count + 1, sizeof *result->sites);
+    if (!result->sites)
+        return EMP_OUT_OF_MEMORY(run->error);
+    for (int32_t at = 0; at < result->count; at++)
+        result->sites[at] = plan[at].point - run->problem->demand_count;
+    return EMP_OK;
+}
+
+static emp_status finish(emp_cover_run *run, emp_cover_result *result)
+{
+    emp_facility *plan = EMP_COPY(&run->arena, emp_facility, run->best.facilities, run->count);
+    if (!plan || emp_gauge_failed(&run->best.gauge))
+        return EMP_OUT_OF_MEMORY(run->error);
+    qsort(plan, (size_t)run->count, sizeof *plan, compare_facilities);
+    emp_outcome *outcome = &result->outcome, effort;
+    emp_search_finish(&run->search, 0, 0, &effort);
+    EMP_TRY(emp_cover_check_plan(run, plan, run->count));
+    EMP_TRY(emp_cover_score(run, plan, run->count, result));
+    if (!run->problem->anywhere)
+        EMP_TRY(name_sites(run, plan, result));
+    const double share = outcome->objective;
+    if (!(fabs(share - run->best.value) <= DRIFT) || share > run->bound + 100 * DRIFT)
+        return EMP_FAIL(
+            run->error, EMP_INTERNAL,
+            "The plan found covers %.12g, but was thought to cover %.12g, and at most %.12g.",
+            share, run->best.value, run->bound);
+    const double bound = run->bound < share + 10 * EMP_SLIGHT * share ? share : run->bound;
+    emp_search_finish(&run->search, share, bound, outcome);
+    outcome->seconds = effort.seconds;
+    if (run->problem->target > 0) {
+        result->count_bound = EMP_MIN(run->count_bound, run->count);
+        if (result->count_bound < run->count)
+            outcome->verdict = EMP_FEASIBLE;
+    }
+    return EMP_OK;
+}
+
+/* Sets the outcome if counting or reach alone shows that no plan exists. */
+static emp_status rule_out(emp_cover_run *run, emp_cover_result *result)
+{
+    const emp_coverage *problem = run->problem;
+    char reason[sizeof result->outcome.reason] = "";
+    if (problem->target > 0) {
+        result->reachable = calloc((size_t)problem->demand_count, sizeof *result->reachable);
+        if (!result->reachable)
+            return EMP_OUT_OF_MEMORY(run->error);
+        EMP_TRY(emp_cover_reach(run, result->reachable));
+        run->count_bound = run->scene.fixed_value < problem->target - EMP_TARGET_SLACK;
+        if (run->ceiling < problem->target - EMP_TARGET_SLACK)
+            snprintf(
+                reason, sizeof reason,
+                "Facilities on every allowed site would cover %s%.10g%% of the demand, short of "
+                "the target of %.10g%%.",
+                problem->anywhere ? "at most " : "", 100 * run->ceiling, 100 * problem->target);
+    } else if (!problem->anywhere && problem->count > run->sites.count) {
+        snprintf(
+            reason, sizeof reason, "There are only %d sites%s for %d facilities.", run->sites.count,
+            run->spacing > 0 && problem->existing_count ? " far enough from the existing ones" : "",
+            problem->count);
+    }
+    if (reason[0])
+        emp_search_infeasible(&run->search, &result->outcome, reason);
+    return EMP_OK;
+}
+
+static emp_status solve(emp_cover_solver *solver, const emp_coverage *problem,
+                        const emp_control *control, emp_cover_result *result, emp_error *error)
+{
+    emp_cover_run *run = &solver->run;
+    EMP_TRY(emp_cover_check_data(problem, error));
+    EMP_TRY(emp_cover_check_question(problem, control, error));
+    EMP_TRY(emp_search_begin(&run->search, control, error));
+    EMP_TRY(emp_cover_run_open(run, problem, error));
+    if (run->search.control.export_model)
+        EMP_TRY(emp_cover_export(solver));
+    EMP_TRY(rule_out(run, result));
+    if (result->outcome.verdict == EMP_INFEASIBLE)
+        return EMP_OK;
+    EMP_TRY(emp_sketch_build(run, &solver->sketch));
+    EMP_TRY(emp_first_plan(run, &solver->sketch, &result->outcome));
+    if (result->outcome.verdict == EMP_INFEASIBLE)
+        return EMP_OK;
+    EMP_TRY(emp_cover_prover_open(&solver->prover, run, &solver->sketch));
+    if (problem->target > 0)
+        EMP_TRY(find_fewest(solver));
+    EMP_TRY(improve(solver));
+    return finish(run, result);
+}
+
+emp_status emp_cover(const emp_coverage *problem, const emp_control *control,
+                     emp_cover_result *result, emp_error *error)
+{
+    *result = (emp_cover_result){0};
+    emp_cover_solver solver = {0};
+    const emp_status status = solve(&solver, problem, control, result, error);
+    emp_team_close(&solver.team);
+    emp_cover_prover_close(&solver.prover);
+    emp_sketch_free(&solver.sketch);
+    emp_cover_run_close(&solver.run);
+    if (status != EMP_OK)
+        emp_cover_result_free(result);
+    return status;
+}
+
+static emp_status evaluate(emp_cover_run *run, const emp_coverage *problem, const int32_t *sites,
+                           int32_t count, emp_cover_result *result, emp_error *error)
+{
+    EMP_TRY(emp_search_begin(&run->search, NULL, error));
+    EMP_TRY(emp_cover_run_open(run, problem, error));
+    if (count < 0)
+        return EMP_FAIL(error, EMP_BAD_ARGUMENT, "The plan's count must not be negative.");
+    emp_facility *plan = EMP_NEW(&run->arena, emp_facility, count);
+    if (!plan)
+        return EMP_OUT_OF_MEMORY(error);
+    for (int32_t at = 0; at < count; at++) {
+        if (sites[at] <= (at ? sites[at - 1] : -1) || sites[at] >= run->sites.count)
+            return EMP_FAIL(error, EMP_BAD_ARGUMENT,
+                            "The plan must list sites in ascending order.");
+        plan[at] = run->sites.list[sites[at]];
+    }
+    EMP_TRY(emp_cover_score(run, plan, count, result));
+    EMP_TRY(name_sites(run, plan, result));
+    emp_search_finish(&run->search, result->outcome.objective, 1, &result->outcome);
+    result->outcome.verdict = EMP_EVALUATED;
+    return EMP_OK;
+}
+
+emp_status emp_cover_evaluate(const emp_coverage *problem, const int32_t *sites, int32_t count,
+                              emp_cover_result *result, emp_error *error)
+{
+    *result = (emp_cover_result){0};
+    EMP_TRY(emp_cover_check_data(problem, error));
+    emp_coverage without_rules = *problem;
+    without_rules.anywhere = false;
+    without_rules.distance = 0;
+    emp_cover_run run = {0};
+    const emp_status status = evaluate(&run, &without_rules, sites, count, result, error);
+    emp_cover_run_close(&run);
+    if (status != EMP_OK)
+        emp_cover_result_free(result);
+    return status;
+}
+
+void emp_cover_result_free(emp_cover_result *result)
+{
+    if (!result)
+        return;
+    free(result->sites);
+    free(result->x);
+    free(result->y);
+    free(result->served);
+    free(result->lost);
+    free(result->shares);
+    free(result->reachable);
+    *result = (emp_cover_result){0};
+}

@@ -1,0 +1,272 @@
+#include "coverage/geometry/arcs.h"
+
+#include "base/basics.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { MOST_INSERTION_SORTED = 48 };
+
+/* Three-point Gauss-Legendre rule on [0, 1], for the small part of an area that curvature adds. */
+static const double NODES[3] = {0.1127016653792583, 0.5, 0.8872983346207417};
+static const double WEIGHTS[3] = {5.0 / 18, 8.0 / 18, 5.0 / 18};
+
+static double cross(emp_xy first, emp_xy second)
+{
+    return first.x * second.y - first.y * second.x;
+}
+
+static double dot(emp_xy first, emp_xy second)
+{
+    return first.x * second.x + first.y * second.y;
+}
+
+static emp_xy between(const emp_edge *edge, double part)
+{
+    return (emp_xy){edge->from.x + part * (edge->to.x - edge->from.x),
+                    edge->from.y + part * (edge->to.y - edge->from.y)};
+}
+
+bool emp_cuts_reserve(emp_arena *arena, emp_cuts *cuts, const emp_cover_outline *outline,
+                      int32_t disc_count)
+{
+    const size_t most = 2 * ((size_t)disc_count + (size_t)outline->edge_count + 1);
+    return EMP_RESERVE(arena, cuts->crossings, cuts->capacity, most) &&
+           EMP_RESERVE(arena, cuts->starts_in, cuts->disc_capacity, disc_count + 1);
+}
+
+static int compare_crossings(const void *first, const void *second)
+{
+    const emp_crossing *one = first, *other = second;
+    if (one->order != other->order)
+        return one->order < other->order ? -1 : 1;
+    return one->disc != other->disc ? one->disc - other->disc : other->step - one->step;
+}
+
+static void sort_crossings(emp_cuts *cuts)
+{
+    emp_crossing *crossings = cuts->crossings;
+    if (cuts->count > MOST_INSERTION_SORTED) {
+        qsort(crossings, (size_t)cuts->count, sizeof *crossings, compare_crossings);
+        return;
+    }
+    for (int32_t next = 1; next < cuts->count; next++) {
+        const emp_crossing moved = crossings[next];
+        int32_t at = next;
+        for (; at > 0 && crossings[at - 1].order > moved.order; at--)
+            crossings[at] = crossings[at - 1];
+        crossings[at] = moved;
+    }
+}
+
+/* Orders by a stand-in for the angle, which needs no trigonometry. */
+static void add_on_circle(emp_cuts *cuts, emp_xy at, int32_t disc, int32_t step)
+{
+    const double size = fabs(at.x) + fabs(at.y), cosine = size > 0 ? at.x / size : 1;
+    cuts->crossings[cuts->count++] =
+        (emp_crossing){at.y >= 0 ? 1 - cosine : 3 + cosine, at, disc, step};
+}
+
+/* Tells whether `other` holds the circle's start. Of two equal circles, the one with the higher
+ * number counts as the larger. */
+static inline bool cut_by_disc(emp_cuts *cuts, const emp_disc *circle, int32_t circle_number,
+                               const emp_disc *other, int32_t other_number)
+{
+    const double own = fabs(circle->radius), radius = fabs(other->radius);
+    const emp_xy apart = {other->x - circle->x, other->y - circle->y};
+    const double squared = dot(apart, apart);
+    const double overlap = (own + radius) * (own + radius) - squared;
+    const double protrusion = squared - (own - radius) * (own - radius);
+    const bool inverted = other->radius < 0;
+    if (overlap <= 0)
+        return inverted;
+    if (protrusion <= 0)
+        return inverted != (radius == own ? other_number > circle_number : radius > own);
+    const double scale = 0.5 / squared, across = sqrt(overlap * protrusion) * scale;
+    const double along = (squared + (own - radius) * (own + radius)) * scale;
+    const emp_xy in = {along * apart.x + across * apart.y, along * apart.y - across * apart.x};
+    const emp_xy out = {along * apart.x - across * apart.y, along * apart.y + across * apart.x};
+    add_on_circle(cuts, in, other_number, inverted ? -1 : 1);
+    add_on_circle(cuts, out, other_number, inverted ? 1 : -1);
+    return inverted != (along >= 0 ? in.y < 0 && out.y >= 0 : !(out.y < 0 && in.y >= 0));
+}
+
+static void cut_by_discs(emp_cuts *cuts, const emp_disc *circle, int32_t number,
+                         const emp_disc *discs, int32_t count)
+{
+    cuts->discs_at_start = 0;
+    for (int32_t other = 0; other < count; other++) {
+        cuts->starts_in[other] =
+            other != number && cut_by_disc(cuts, circle, number, &discs[other], other);
+        cuts->discs_at_start += cuts->starts_in[other];
+    }
+}
+
+/* The part of an edge that lies inside a circle. */
+typedef struct {
+    emp_edge edge; /* from the circle's centre */
+    bool from_inside, to_inside;
+    double in, out;
+} secant;
+
+/* Each vertex is judged alike for both its edges, so entries and exits always pair up. */
+static inline bool find_secant(const emp_edge *edge, const emp_disc *circle, secant *found)
+{
+    const emp_xy from = {edge->from.x - circle->x, edge->from.y - circle->y};
+    const emp_xy to = {edge->to.x - circle->x, edge->to.y - circle->y};
+    const double squared_radius = circle->radius * circle->radius;
+    *found =
+        (secant){{from, to}, dot(from, from) < squared_radius, dot(to, to) < squared_radius, 0, 1};
+    if (found->from_inside && found->to_inside)
+        return true;
+    const emp_xy step = {edge->to.x - edge->from.x, edge->to.y - edge->from.y};
+    const double squared = dot(step, step), nearest = -dot(from, step);
+    const bool touches = found->from_inside || found->to_inside;
+    if (!touches && (nearest <= 0 || nearest >= squared))
+        return false;
+    const double aside = cross(from, step), room = squared_radius * squared - aside * aside;
+    if (!touches && room <= 0)
+        return false;
+    const double half = room > 0 ? sqrt(room) : 0;
+    const double in = (nearest - half) / squared, out = (nearest + half) / squared;
+    if (!found->from_inside && in > 0)
+        found->in = EMP_MIN(in, 1);
+    if (!found->to_inside && out < 1)
+        found->out = EMP_MAX(out, 0);
+    return true;
+}
+
+/* What a line outside the circle adds to the winding number of the circle's start. */
+static inline int32_t winding_at_start(emp_xy from, emp_xy to)
+{
+    if ((from.y >= 0) == (to.y >= 0) || from.x + (to.x - from.x) * (from.y / (from.y - to.y)) <= 0)
+        return 0;
+    return to.y >= 0 ? 1 : -1;
+}
+
+static int32_t cut_by_polygon(emp_cuts *cuts, const emp_disc *circle,
+                              const emp_cover_outline *outline)
+{
+    int32_t winding = 0;
+    for (int32_t at = 0; at < outline->edge_count; at++) {
+        secant part;
+        if (!find_secant(&outline->edges[at], circle, &part)) {
+            winding += winding_at_start(part.edge.from, part.edge.to);
+            continue;
+        }
+        if (!part.from_inside) {
+            const emp_xy in = between(&part.edge, part.in);
+            winding += winding_at_start(part.edge.from, in);
+            add_on_circle(cuts, in, EMP_OUTSIDE, 1);
+        }
+        if (!part.to_inside) {
+            const emp_xy out = between(&part.edge, part.out);
+            winding += winding_at_start(out, part.edge.to);
+            add_on_circle(cuts, out, EMP_OUTSIDE, -1);
+        }
+    }
+    return 1 - winding;
+}
+
+void emp_cut_disc(emp_cuts *cuts, const emp_cover_outline *outline, const emp_disc *discs,
+                  int32_t count, int32_t which)
+{
+    const emp_disc outside = {0, 0, -outline->radius}, *circle = &discs[which];
+    cuts->count = 0;
+    cuts->outside_at_start = outline->edge_count
+                                 ? cut_by_polygon(cuts, circle, outline)
+                                 : cut_by_disc(cuts, circle, which, &outside, EMP_OUTSIDE);
+    const bool misses_demand = cuts->count == 0 && cuts->outside_at_start > 0;
+    cut_by_discs(cuts, circle, which, discs, misses_demand ? 0 : count);
+    sort_crossings(cuts);
+}
+
+void emp_cut_ring(emp_cuts *cuts, double radius, const emp_disc *discs, int32_t count)
+{
+    const emp_disc ring = {0, 0, radius};
+    cuts->count = cuts->outside_at_start = 0;
+    cut_by_discs(cuts, &ring, EMP_OUTSIDE, discs, count);
+    sort_crossings(cuts);
+}
+
+void emp_cut_edge(emp_cuts *cuts, const emp_edge *edge, const emp_disc *discs, int32_t count)
+{
+    cuts->count = cuts->discs_at_start = cuts->outside_at_start = 0;
+    for (int32_t disc = 0; disc < count; disc++) {
+        secant part;
+        const bool meets = find_secant(edge, &discs[disc], &part);
+        const int32_t inward = discs[disc].radius < 0 ? -1 : 1;
+        cuts->starts_in[disc] = part.from_inside == (inward > 0);
+        cuts->discs_at_start += cuts->starts_in[disc];
+        if (meets && !part.from_inside)
+            cuts->crossings[cuts->count++] =
+                (emp_crossing){part.in, between(edge, part.in), disc, inward};
+        if (meets && !part.to_inside)
+            cuts->crossings[cuts->count++] =
+                (emp_crossing){part.out, between(edge, part.out), disc, -inward};
+    }
+    sort_crossings(cuts);
+}
+
+emp_arc emp_arc_before(const emp_cuts *cuts, int32_t piece, double radius)
+{
+    if (cuts->count == 0)
+        return (emp_arc){{fabs(radius), 0}, {fabs(radius), 0}, 2 * EMP_PI};
+    const emp_crossing *from = &cuts->crossings[(piece ? piece : cuts->count) - 1];
+    const emp_crossing *to = &cuts->crossings[piece];
+    const double quarters = to->order - from->order + (piece ? 0 : 4);
+    const double angle = atan2(cross(from->at, to->at), dot(from->at, to->at));
+    const bool past_half_turn = (angle < 0 && quarters > 1) || quarters > 3;
+    return (emp_arc){from->at, to->at, past_half_turn ? angle + 2 * EMP_PI : angle};
+}
+
+emp_edge emp_edge_before(const emp_cuts *cuts, int32_t piece, const emp_edge *edge)
+{
+    return (emp_edge){piece ? cuts->crossings[piece - 1].at : edge->from,
+                      piece < cuts->count ? cuts->crossings[piece].at : edge->to};
+}
+
+/* How much less than in the plane a sweep counts at this position. */
+static double shrinkage(emp_xy at, double curvature)
+{
+    const double bend = curvature * dot(at, at);
+    return bend / (1 + bend);
+}
+
+static double arc_shrinkage(const emp_disc *disc, const emp_arc *arc, double curvature)
+{
+    const int32_t parts =
+        1 + (int32_t)(arc->angle * (2 + 8 * fabs(disc->radius) * sqrt(curvature)));
+    const double width = arc->angle / parts;
+    double sum = 0;
+    for (int32_t part = 0; part < parts; part++)
+        for (int node = 0; node < EMP_LENGTH(NODES); node++) {
+            const double cosine = cos((part + NODES[node]) * width);
+            const double sine = sin((part + NODES[node]) * width);
+            const emp_xy spoke = {arc->from.x * cosine - arc->from.y * sine,
+                                  arc->from.x * sine + arc->from.y * cosine};
+            const emp_xy at = {disc->x + spoke.x, disc->y + spoke.y};
+            sum += WEIGHTS[node] * dot(at, spoke) * shrinkage(at, curvature);
+        }
+    return sum * width;
+}
+
+double emp_arc_sweep(const emp_disc *disc, const emp_arc *arc, double curvature)
+{
+    /* A triangle and a segment, which keeps its digits when the circle dwarfs the demand. */
+    const emp_xy from = {disc->x + arc->from.x, disc->y + arc->from.y};
+    const emp_xy to = {disc->x + arc->to.x, disc->y + arc->to.y};
+    double twice =
+        cross(from, to) + (disc->radius * disc->radius * arc->angle - cross(arc->from, arc->to));
+    if (curvature > 0)
+        twice -= arc_shrinkage(disc, arc, curvature);
+    return disc->radius < 0 ? -twice / 2 : twice / 2;
+}
+
+double emp_edge_sweep(const emp_edge *edge, double curvature)
+{
+    double kept = 1;
+    for (int node = 0; curvature > 0 && node < EMP_LENGTH(NODES); node++)
+        kept -= WEIGHTS[node] * shrinkage(between(edge, NODES[node]), curvature);
+    return kept * cross(edge->from, edge->to) / 2;
+}

@@ -1,0 +1,150 @@
+#include "coverage/geometry/ground.h"
+
+#include "base/basics.h"
+
+#include <math.h>
+
+static const double DEGREE = EMP_PI / 180;
+
+/* Up to this part of the radius (64 km), a chord gives the geodesic's length to 1e-7. */
+static const double SHORT_CHORD = 0.01;
+
+/* A circle this many times larger than the demand is straight to the last digit that counts. */
+static const double STRAIGHT = 1e7;
+
+emp_spot emp_spot_at(const emp_space *space, double x, double y)
+{
+    emp_spot spot = {{x, y, 0}, x, y};
+    if (space->kind == EMP_ELLIPSOID)
+        emp_geocentric(&space->geodesic, x, y, spot.position);
+    return spot;
+}
+
+emp_spot emp_spot_of(const emp_space *space, int32_t point)
+{
+    if (!space->position)
+        return (emp_spot){0};
+    const double *position = space->position[point];
+    const bool plane = space->kind == EMP_PLANE;
+    return (emp_spot){{position[0], position[1], position[2]},
+                      plane ? position[0] : space->longitude[point],
+                      plane ? position[1] : space->latitude[point]};
+}
+
+emp_spot emp_spot_shifted(const emp_space *space, const emp_spot *from, emp_xy offset)
+{
+    if (space->kind == EMP_PLANE)
+        return emp_spot_at(space, from->x + offset.x, from->y + offset.y);
+    if (offset.x == 0 && offset.y == 0)
+        return *from;
+    double longitude, latitude;
+    geod_direct(&space->geodesic, from->y, from->x, atan2(offset.x, offset.y) / DEGREE,
+                hypot(offset.x, offset.y), &latitude, &longitude, NULL);
+    return emp_spot_at(space, longitude, latitude);
+}
+
+bool emp_spots_closer(const emp_space *space, const emp_spot *first, const emp_spot *second,
+                      double limit)
+{
+    double distance = sqrt(emp_squared_chord(first->position, second->position));
+    if (space->kind == EMP_PLANE)
+        return distance < limit;
+    if (distance >= limit + space->rounding)
+        return false;
+    geod_inverse(&space->geodesic, first->y, first->x, second->y, second->x, &distance, NULL, NULL);
+    return distance < limit;
+}
+
+emp_status emp_space_of_spots(const emp_space *like, const emp_spot *spots, int32_t count,
+                              emp_space **space, emp_error *error)
+{
+    emp_arena arena = {0};
+    double *x = EMP_NEW(&arena, double, 2 * (size_t)count);
+    if (!x)
+        return EMP_OUT_OF_MEMORY(error);
+    double *y = x + count;
+    for (int32_t at = 0; at < count; at++) {
+        x[at] = spots[at].x;
+        y[at] = spots[at].y;
+    }
+    const emp_ellipsoid ellipsoid = {like->geodesic.a, like->geodesic.f};
+    const emp_status status = like->kind == EMP_PLANE
+                                  ? emp_space_plane(count, x, y, space, error)
+                                  : emp_space_ellipsoid(count, x, y, ellipsoid, space, error);
+    emp_arena_release(&arena);
+    return status;
+}
+
+emp_facility emp_facility_at(const emp_space *space, emp_spot spot, double radius)
+{
+    const double limit = emp_space_limit(space, radius, true);
+    return (emp_facility){spot, radius, limit,
+                          space->position ? emp_space_sure_chord(space, limit) : 0, -1};
+}
+
+emp_compass emp_compass_at(const emp_space *space, const emp_spot *spot)
+{
+    if (space->kind != EMP_ELLIPSOID)
+        return (emp_compass){{1, 0, 0}, {0, 1, 0}, {0, 0, 1}, 0};
+    const double sin_lon = sin(spot->x * DEGREE), cos_lon = cos(spot->x * DEGREE);
+    const double sin_lat = sin(spot->y * DEGREE), cos_lat = cos(spot->y * DEGREE);
+    const double flattening = space->geodesic.f, eccentricity2 = flattening * (2 - flattening);
+    return (emp_compass){{-sin_lon, cos_lon, 0},
+                         {-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat},
+                         {cos_lat * cos_lon, cos_lat * sin_lon, sin_lat},
+                         space->geodesic.a * (1 - flattening) /
+                             (1 - eccentricity2 * sin_lat * sin_lat)};
+}
+
+double emp_plane_length(const emp_compass *compass, double distance)
+{
+    if (compass->sphere == 0)
+        return distance;
+    const double half = distance / (2 * compass->sphere), squared = half * half;
+    if (squared < 1e-4)
+        return distance * (1 + squared * (1.0 / 3 + squared * (2.0 / 15)));
+    return 2 * compass->sphere * tan(half);
+}
+
+double emp_ground_length(const emp_compass *compass, double length)
+{
+    return compass->sphere > 0 ? 2 * compass->sphere * atan(length / (2 * compass->sphere))
+                               : length;
+}
+
+double emp_bearing(const emp_space *space, const emp_spot *from, const emp_compass *compass,
+                   const emp_spot *to, emp_xy *direction)
+{
+    double chord[3];
+    for (int axis = 0; axis < 3; axis++)
+        chord[axis] = to->position[axis] - from->position[axis];
+    const double squared = emp_dot(chord, chord), sphere2 = compass->sphere * compass->sphere;
+    if (sphere2 > 0 && squared > SHORT_CHORD * SHORT_CHORD * sphere2) {
+        double distance, azimuth;
+        geod_inverse(&space->geodesic, from->y, from->x, to->y, to->x, &distance, &azimuth, NULL);
+        *direction = (emp_xy){sin(azimuth * DEGREE), cos(azimuth * DEGREE)};
+        return distance;
+    }
+    const double east = emp_dot(chord, compass->east), north = emp_dot(chord, compass->north);
+    const double level = sqrt(east * east + north * north);
+    *direction = level > 0 ? (emp_xy){east / level, north / level} : (emp_xy){1, 0};
+    return sqrt(squared) * (sphere2 > 0 ? 1 + squared / (24 * sphere2) : 1);
+}
+
+emp_disc emp_disc_on_globe(const emp_compass *compass, double distance, emp_xy direction,
+                           double radius, double size)
+{
+    const double near = emp_plane_length(compass, distance - radius);
+    const double far = emp_plane_length(compass, distance + radius);
+    /* Past the opposite point, `far` comes back from the other side, and the radius is negative. */
+    const double half = fmax(-STRAIGHT * size, fmin((far - near) / 2, STRAIGHT * size));
+    return (emp_disc){(near + half) * direction.x, (near + half) * direction.y, half};
+}
+
+emp_spot emp_spot_from_plane(const emp_space *space, const emp_spot *origin,
+                             const emp_compass *compass, emp_xy at)
+{
+    const double length = sqrt(at.x * at.x + at.y * at.y);
+    const double scale = length > 0 ? emp_ground_length(compass, length) / length : 0;
+    return emp_spot_shifted(space, origin, (emp_xy){at.x * scale, at.y * scale});
+}

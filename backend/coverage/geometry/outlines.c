@@ -1,0 +1,128 @@
+#include "coverage/geometry/outlines.h"
+
+#include "base/basics.h"
+
+#include <math.h>
+
+/* Edges on the globe are straight in longitude and latitude, and are followed in such steps. */
+static const double LONGEST_STEP_DEGREES = 0.05;
+
+/* Below this (a demand within 4 km of its centre), curvature changes no share by 1e-7. */
+static const double SLIGHT_BEND = 1e-7;
+
+enum { MOST_EDGES = 50000000 };
+
+typedef struct {
+    emp_cover_scene *scene;
+    emp_demand *demand;
+    const emp_compass *compass;
+    emp_edge *edges;
+    int32_t count;
+} tracer;
+
+/* The short way round, except that an edge from -180 to 180 circles the globe. */
+static emp_xy ring_step(const emp_space *space, const emp_ring *ring, int32_t vertex)
+{
+    const int32_t next = (vertex + 1) % ring->count;
+    emp_xy step = {ring->x[next] - ring->x[vertex], ring->y[next] - ring->y[vertex]};
+    if (space->kind == EMP_ELLIPSOID && fabs(step.x) != 360)
+        step.x = remainder(step.x, 360);
+    return step;
+}
+
+static int32_t parts_of(const emp_space *space, emp_xy step)
+{
+    const double longest = fmax(fabs(step.x), fabs(step.y));
+    return space->kind == EMP_ELLIPSOID ? 1 + (int32_t)(longest / LONGEST_STEP_DEGREES) : 1;
+}
+
+static emp_xy in_plane(tracer *trace, double x, double y)
+{
+    const emp_space *space = trace->scene->space;
+    const emp_spot spot = emp_spot_at(space, x, y), *centre = &trace->demand->spot;
+    emp_xy direction;
+    const double distance = emp_bearing(space, centre, trace->compass, &spot, &direction);
+    trace->demand->extent = fmax(trace->demand->extent, distance);
+    if (space->kind == EMP_PLANE)
+        return (emp_xy){x - centre->x, y - centre->y};
+    const double length = emp_plane_length(trace->compass, distance);
+    return (emp_xy){length * direction.x, length * direction.y};
+}
+
+static void trace_ring(tracer *trace, const emp_ring *ring)
+{
+    const emp_space *space = trace->scene->space;
+    emp_edge *edges = trace->edges + trace->count;
+    int32_t count = 0;
+    for (int32_t vertex = 0; vertex < ring->count; vertex++) {
+        const emp_xy step = ring_step(space, ring, vertex);
+        const int32_t parts = step.x == 0 && step.y == 0 ? 0 : parts_of(space, step);
+        for (int32_t part = 0; part < parts; part++)
+            edges[count++].from = in_plane(trace, ring->x[vertex] + step.x * part / parts,
+                                           ring->y[vertex] + step.y * part / parts);
+    }
+    double area = 0;
+    for (int32_t at = 0; at < count; at++) {
+        edges[at].to = edges[(at + 1) % count].from;
+        area += emp_edge_sweep(&edges[at], 0);
+    }
+    for (int32_t at = 0; (area < 0) != ring->hole && at < count; at++)
+        EMP_SWAP(emp_xy, edges[at].from, edges[at].to);
+    trace->count += count;
+}
+
+static emp_status trace_rings(tracer *trace, const emp_ring *rings, int32_t ring_count,
+                              emp_error *error)
+{
+    const emp_space *space = trace->scene->space;
+    const emp_xy largest = space->kind == EMP_PLANE ? (emp_xy){1e100, 1e100} : (emp_xy){720, 90};
+    int64_t most = 0;
+    for (const emp_ring *ring = rings; ring < rings + ring_count; ring++) {
+        for (int32_t vertex = 0; vertex < ring->count; vertex++)
+            if (!(fabs(ring->x[vertex]) <= largest.x && fabs(ring->y[vertex]) <= largest.y))
+                return EMP_FAIL(error, EMP_BAD_DATA, "Demand %d has the unusable vertex %g, %g.",
+                                ring->demand, ring->x[vertex], ring->y[vertex]);
+        for (int32_t vertex = 0; vertex < ring->count; vertex++)
+            most += parts_of(space, ring_step(space, ring, vertex));
+    }
+    if (most > MOST_EDGES)
+        return EMP_FAIL(error, EMP_TOO_LARGE, "Demand %d has over %d edges. Simplify it.",
+                        rings->demand, MOST_EDGES);
+    trace->edges = EMP_NEW(&trace->scene->arena, emp_edge, most);
+    if (!trace->edges)
+        return EMP_OUT_OF_MEMORY(error);
+    for (int32_t ring = 0; ring < ring_count; ring++)
+        trace_ring(trace, &rings[ring]);
+    return EMP_OK;
+}
+
+emp_status emp_cover_outline_build(emp_cover_scene *scene, int32_t demand, double radius,
+                                   const emp_ring *rings, int32_t ring_count, emp_error *error)
+{
+    emp_demand *built = &scene->demands[demand];
+    tracer trace = {scene, built, emp_cover_scene_compass(scene, demand), NULL, 0};
+    built->extent = ring_count ? 0 : radius;
+    if (ring_count)
+        EMP_TRY(trace_rings(&trace, rings, ring_count, error));
+    const double sphere = trace.compass->sphere;
+    if (sphere > 0 && built->extent > sphere * EMP_PI / 2)
+        return EMP_FAIL(error, EMP_BAD_DATA,
+                        "The demand at longitude %g, latitude %g reaches more than a quarter of "
+                        "the way round the globe. Split it into smaller ones.",
+                        built->spot.x, built->spot.y);
+    emp_cover_outline outline = {.radius = emp_plane_length(trace.compass, built->extent),
+                                 .edge_count = trace.count,
+                                 .edges = trace.edges};
+    const double squared = outline.radius * outline.radius;
+    if (sphere > 0 && squared > SLIGHT_BEND * 4 * sphere * sphere)
+        outline.curvature = 1 / (4 * sphere * sphere);
+    if (!ring_count)
+        outline.area = EMP_PI * squared / (1 + outline.curvature * squared);
+    for (int32_t at = 0; at < trace.count; at++)
+        outline.area += emp_edge_sweep(&trace.edges[at], outline.curvature);
+    if (outline.area > 1e-14 * squared && built->extent > scene->space->rounding)
+        built->outline = outline;
+    else
+        built->extent = 0;
+    return EMP_OK;
+}

@@ -1,0 +1,176 @@
+#include "coverage/geometry/share.h"
+
+#include "base/basics.h"
+
+#include <math.h>
+
+/* Half of the ten-point Gauss-Legendre rule on [-1, 1]. Its nodes divide the demand's area. */
+static const double GAUSS_NODES[] = {0.1488743389816312, 0.4333953941292472, 0.6794095682990244,
+                                     0.8650633666889845, 0.9739065285171717};
+static const double GAUSS_WEIGHTS[] = {0.2955242247147529, 0.2692667193099963, 0.2190863625159820,
+                                       0.1494513491505806, 0.0666713443086881};
+
+/* A share this close to 0 or 1 is rounding. */
+static const double NOISE = 1e-13;
+
+void emp_quadrature_prepare(emp_quadrature *rule, emp_integration kind, int32_t point_count)
+{
+    rule->kind = kind;
+    rule->point_count = 0;
+    if (kind != EMP_INTEGRATION_HEXAGONAL)
+        return;
+    const int32_t squared_reach = point_count == 199 ? 52 : point_count == 397 ? 110 : 220;
+    const double scale = sqrt(2 * EMP_PI / (point_count * sqrt(3)));
+    for (int32_t row = -20; row <= 20; row++)
+        for (int32_t half = -40 + (row & 1); half <= 40; half += 2)
+            if (half * half + 3 * row * row <= 4 * squared_reach)
+                rule->points[rule->point_count++] =
+                    (emp_xy){scale * half / 2, scale * row * sqrt(3) / 2};
+}
+
+/* The radius within which a part of a disc's area lies, over the square root of that part. */
+static double radial_scale(const emp_cover_outline *outline, double part)
+{
+    return sqrt(outline->area / (EMP_PI - outline->curvature * part * outline->area));
+}
+
+double emp_gauss_ring(const emp_cover_outline *outline, int32_t ring, double *radius)
+{
+    const double part = (1 + (ring % 2 ? 1 : -1) * GAUSS_NODES[ring / 2]) / 2;
+    *radius = sqrt(part) * radial_scale(outline, part);
+    return GAUSS_WEIGHTS[ring / 2] / 2;
+}
+
+emp_xy emp_pattern_point(const emp_quadrature *rule, const emp_cover_outline *outline,
+                         int32_t point)
+{
+    const emp_xy unit = rule->points[point];
+    const double scale = outline->curvature > 0
+                             ? radial_scale(outline, unit.x * unit.x + unit.y * unit.y)
+                             : outline->radius;
+    return (emp_xy){unit.x * scale, unit.y * scale};
+}
+
+static double without_noise(double share)
+{
+    return share < NOISE ? 0 : share > 1 - NOISE ? 1 : share;
+}
+
+/* Adds a multiple of the position on the globe, or in the plane, of a point on a circle. */
+static void add_position(double sum[3], double times, const emp_disc *disc, emp_xy spoke,
+                         double curvature)
+{
+    const double x = disc->x + spoke.x, y = disc->y + spoke.y, squared = x * x + y * y;
+    const double scale = times / (1 + curvature * squared);
+    sum[0] += scale * x;
+    sum[1] += scale * y;
+    sum[2] -= scale * squared * sqrt(curvature);
+}
+
+/* Sweeps the arcs of a cut circle that are in the demand and in no other disc. */
+static double sweep_exposed_arcs(const emp_cuts *cuts, const emp_disc *disc, double curvature,
+                                 double *chord, emp_xy *gap)
+{
+    int32_t depth = cuts->discs_at_start + cuts->outside_at_start;
+    double sum = 0;
+    for (int32_t piece = 0; piece < EMP_MAX(cuts->count, 1); piece++) {
+        if (depth <= 0) {
+            const emp_arc arc = emp_arc_before(cuts, piece, disc->radius);
+            sum += emp_arc_sweep(disc, &arc, curvature);
+            *gap = (emp_xy){disc->x + arc.from.x, disc->y + arc.from.y};
+            if (chord) {
+                add_position(chord, copysign(1, disc->radius), disc, arc.to, curvature);
+                add_position(chord, -copysign(1, disc->radius), disc, arc.from, curvature);
+            }
+        }
+        if (piece < cuts->count)
+            depth += cuts->crossings[piece].step;
+    }
+    return sum;
+}
+
+static double sweep_exposed_edges(emp_cuts *cuts, const emp_cover_outline *outline,
+                                  const emp_disc *discs, int32_t count, emp_xy *gap)
+{
+    double sum = 0;
+    for (int32_t at = 0; at < outline->edge_count; at++) {
+        emp_cut_edge(cuts, &outline->edges[at], discs, count);
+        int32_t depth = cuts->discs_at_start;
+        for (int32_t piece = 0; piece <= cuts->count; piece++) {
+            if (depth <= 0) {
+                const emp_edge part = emp_edge_before(cuts, piece, &outline->edges[at]);
+                sum += emp_edge_sweep(&part, outline->curvature);
+                *gap = part.from;
+            }
+            if (piece < cuts->count)
+                depth += cuts->crossings[piece].step;
+        }
+    }
+    return sum;
+}
+
+/* Measures what is left uncovered, so that full cover comes out as exactly 1. */
+double emp_exact_share(emp_cuts *cuts, const emp_cover_outline *outline, const emp_disc *discs,
+                       int32_t count, emp_exposure *exposure)
+{
+    emp_xy gap = {0, 0};
+    double uncovered;
+    if (outline->edge_count) {
+        uncovered = sweep_exposed_edges(cuts, outline, discs, count, &gap);
+    } else {
+        const emp_disc demand = {0, 0, outline->radius};
+        emp_cut_ring(cuts, outline->radius, discs, count);
+        uncovered = sweep_exposed_arcs(cuts, &demand, outline->curvature, NULL, &gap);
+    }
+    for (int32_t which = 0; which < count; which++) {
+        double *chord = exposure && exposure->chords ? exposure->chords[which] : NULL;
+        if (chord)
+            chord[0] = chord[1] = chord[2] = 0;
+        emp_cut_disc(cuts, outline, discs, count, which);
+        uncovered -= sweep_exposed_arcs(cuts, &discs[which], outline->curvature, chord, &gap);
+    }
+    if (exposure)
+        exposure->gap = gap;
+    return without_noise(1 - uncovered / outline->area);
+}
+
+static double gauss_share(emp_cuts *cuts, const emp_cover_outline *outline, const emp_disc *discs,
+                          int32_t count)
+{
+    double share = 1;
+    for (int32_t ring = 0; ring < EMP_GAUSS_RINGS; ring++) {
+        emp_disc circle = {0};
+        emp_xy gap;
+        const double weight = emp_gauss_ring(outline, ring, &circle.radius);
+        emp_cut_ring(cuts, circle.radius, discs, count);
+        share -= weight * sweep_exposed_arcs(cuts, &circle, 0, NULL, &gap) /
+                 (EMP_PI * circle.radius * circle.radius);
+    }
+    return without_noise(share);
+}
+
+static double pattern_share(const emp_quadrature *rule, const emp_cover_outline *outline,
+                            const emp_disc *discs, int32_t count)
+{
+    int32_t covered = 0;
+    for (int32_t point = 0; point < rule->point_count; point++) {
+        const emp_xy at = emp_pattern_point(rule, outline, point);
+        int32_t disc = 0;
+        while (disc < count && !emp_disc_holds(&discs[disc], at))
+            disc++;
+        covered += disc < count;
+    }
+    return (double)covered / rule->point_count;
+}
+
+double emp_share(const emp_quadrature *rule, emp_cuts *cuts, const emp_cover_outline *outline,
+                 const emp_disc *discs, int32_t count)
+{
+    if (count == 0)
+        return 0;
+    if (rule->kind == EMP_INTEGRATION_GAUSS)
+        return gauss_share(cuts, outline, discs, count);
+    if (rule->kind == EMP_INTEGRATION_HEXAGONAL)
+        return pattern_share(rule, outline, discs, count);
+    return emp_exact_share(cuts, outline, discs, count, NULL);
+}

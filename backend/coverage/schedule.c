@@ -1,0 +1,86 @@
+/* Shares a run's work between search and bound, by how recently each has paid. */
+#include "coverage/methods.h"
+
+#include <math.h>
+
+/* The search has this head start, in nanoseconds per facility and thread, before the bound's first
+ * long round. */
+static const double HEAD_START = 1e7, LONGEST_HEAD_START = 3e8;
+
+/* A side has stalled when it has worked this long, and three times as long as it had before its
+ * last progress, without more. */
+static const double SEARCH_PATIENCE = 1e8, LEAST_PATIENCE = 5e8, BOUND_PATIENCE = 1e10;
+
+/* Progress closes at least this part of the gap. */
+static const double SEARCH_PROGRESS = 1e-4, BOUND_PROGRESS = 0.05;
+
+enum { BOUND_SHARE_OF_PAPER_METHODS = 8 };
+
+typedef struct {
+    double work, work_at_progress;
+    double mark; /* the value or the bound at that time */
+} effort;
+
+static void record(effort *side, uint64_t work, double reached, double least_change)
+{
+    side->work += (double)work;
+    if (fabs(reached - side->mark) > least_change) {
+        side->mark = reached;
+        side->work_at_progress = side->work;
+    }
+}
+
+static bool has_stalled(const effort *side, double patience)
+{
+    return side->work > 4 * side->work_at_progress + patience;
+}
+
+emp_status emp_cover_by_auto(emp_cover_solver *solver)
+{
+    emp_cover_run *run = &solver->run;
+    emp_cover_prover *prover = &solver->prover;
+    prover->may_branch = true;
+    if (solver->team.size == 0)
+        EMP_TRY(emp_team_open(&solver->team, run, &solver->sketch));
+    emp_team_regroup(&solver->team);
+    const double patience = LEAST_PATIENCE + SEARCH_PATIENCE * run->count;
+    const double head_start =
+        solver->sketch.complete
+            ? 0
+            : fmin(HEAD_START * run->count, LONGEST_HEAD_START) * run->search.threads;
+    effort search = {.mark = run->best.value}, bound = {.mark = run->bound};
+    uint64_t work;
+    do {
+        const bool search_stalled = has_stalled(&search, patience);
+        const bool bound_stalled =
+            prover->stage == EMP_PROVER_DONE || has_stalled(&bound, BOUND_PATIENCE);
+        if (search_stalled && bound_stalled)
+            break;
+        const double bound_share = search_stalled ? 20 : bound_stalled ? 0.1 : 1;
+        const double gap = run->bound - run->best.value;
+        work = 0;
+        if (prover->stage != EMP_PROVER_DONE &&
+            bound.work < bound_share * (search.work - head_start)) {
+            EMP_TRY(emp_cover_prover_round(prover, &work));
+            record(&bound, work + 1000, run->bound, BOUND_PROGRESS * gap);
+        } else {
+            EMP_TRY(emp_team_round(&solver->team, &work));
+            record(&search, work + 1000, run->best.value, SEARCH_PROGRESS * gap + EMP_SLIGHT);
+        }
+    } while (emp_cover_step(run, work));
+    return EMP_OK;
+}
+
+emp_status emp_cover_end_round(emp_cover_solver *solver, uint64_t work, bool *goes_on)
+{
+    *goes_on = emp_cover_step(&solver->run, work);
+    solver->bound_credit += (double)work / BOUND_SHARE_OF_PAPER_METHODS;
+    while (*goes_on && solver->bound_credit > LONGEST_HEAD_START / 10 &&
+           solver->prover.stage != EMP_PROVER_DONE) {
+        work = 0;
+        EMP_TRY(emp_cover_prover_round(&solver->prover, &work));
+        solver->bound_credit -= (double)work;
+        *goes_on = emp_cover_step(&solver->run, work);
+    }
+    return EMP_OK;
+}

@@ -1,0 +1,170 @@
+/* Scores a plan demand by demand. */
+#include "coverage/checks.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+typedef struct {
+    const emp_cover_scene *scene;
+    const emp_facility *plan;
+    int32_t count;
+    emp_cover_result *result;
+    emp_gauge gauge;
+    emp_keyed *sorted; /* the facilities along one axis */
+    int axis;
+    double longest;
+    int32_t *near, *owners;
+    emp_disc *discs;
+} scorer;
+
+static bool index_plan(scorer *score)
+{
+    const emp_space *space = score->scene->space;
+    emp_arena *arena = &score->gauge.hits.arena;
+    score->sorted = EMP_NEW(arena, emp_keyed, score->count);
+    score->near = EMP_NEW(arena, int32_t, score->count);
+    score->owners = EMP_NEW(arena, int32_t, score->count);
+    score->discs = EMP_NEW(arena, emp_disc, score->count);
+    if (arena->failed)
+        return false;
+    for (int axis = 1; emp_space_has_points(space) && axis < 3; axis++) {
+        const emp_tree_node *all = score->scene->finder.tree.nodes;
+        if (all->high[axis] - all->low[axis] > all->high[score->axis] - all->low[score->axis])
+            score->axis = axis;
+    }
+    for (int32_t at = 0; at < score->count; at++) {
+        score->sorted[at] = (emp_keyed){score->plan[at].spot.position[score->axis], at};
+        score->longest = fmax(score->longest, score->plan[at].limit);
+    }
+    emp_sort_keyed(score->sorted, (size_t)score->count);
+    return true;
+}
+
+/* Lists in `near` the facilities that are close to a demand along the axis. */
+static int32_t list_near(scorer *score, const emp_demand *demand)
+{
+    const double reach = score->longest + demand->extent + score->scene->space->rounding;
+    const double centre = demand->spot.position[score->axis];
+    int32_t low = 0, count = 0;
+    for (int32_t high = score->count; low < high;) {
+        const int32_t middle = low + (high - low) / 2;
+        if (score->sorted[middle].key < centre - reach)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    for (; low < score->count && score->sorted[low].key <= centre + reach; low++)
+        score->near[count++] = score->sorted[low].item;
+    return count;
+}
+
+/* The share in the fixed discs and in `count` of the plan's, but for number `left_out`. */
+static double share_without(scorer *score, const emp_demand *demand, int32_t count,
+                            int32_t left_out)
+{
+    if (demand->fixed_share == 1)
+        return 1;
+    if (!emp_gauge_begin(&score->gauge, demand, count))
+        return 0;
+    int32_t total = demand->fixed_count;
+    for (int32_t at = 0; at < count; at++)
+        if (at != left_out)
+            score->gauge.discs[total++] = score->discs[at];
+    return emp_gauge_share(&score->gauge, score->scene, demand, total);
+}
+
+static double score_demand(scorer *score, int32_t at)
+{
+    const emp_cover_scene *scene = score->scene;
+    const emp_demand *demand = &scene->demands[at];
+    const double weight = demand->weight * scene->total_weight;
+    const int32_t near_count = list_near(score, demand);
+    int32_t partial = 0, whole = 0, whole_owner = -1;
+    for (const int32_t *near = score->near; near < score->near + near_count; near++) {
+        emp_disc *disc = &score->discs[partial];
+        const emp_meeting meeting = emp_cover_scene_meet(scene, at, &score->plan[*near], disc);
+        if (meeting == EMP_WHOLE) {
+            whole++;
+            whole_owner = *near;
+            score->result->served[*near] += weight;
+        } else if (meeting == EMP_PART && emp_gauge_begin(&score->gauge, demand, 1)) {
+            score->owners[partial++] = *near;
+            score->result->served[*near] +=
+                weight * emp_share(&scene->rule, &score->gauge.cuts, &demand->outline, disc, 1);
+        }
+    }
+    if (whole > 1)
+        return 1;
+    const double share = share_without(score, demand, partial, -1);
+    if (whole == 1)
+        score->result->lost[whole_owner] += weight * (1 - share);
+    for (int32_t disc = 0; whole == 0 && disc < partial; disc++)
+        score->result->lost[score->owners[disc]] +=
+            weight * fmax(0, share - share_without(score, demand, partial, disc));
+    return whole ? 1 : share;
+}
+
+/* In tables and networks demands are points, and are found from the facilities. */
+static void score_by_costs(scorer *score)
+{
+    const emp_cover_scene *scene = score->scene;
+    const emp_hits *hits = &score->gauge.hits;
+    double *covers = score->result->shares;
+    for (int32_t demand = 0; demand < scene->count; demand++)
+        covers[demand] = scene->demands[demand].fixed_share;
+    for (int pass = 0; pass < 2; pass++)
+        for (int32_t at = 0; at < score->count; at++) {
+            emp_cover_scene_nearby(scene, &score->plan[at], &score->gauge);
+            for (int32_t hit = 0; hit < hits->count; hit++) {
+                const int32_t demand = hits->members[hit];
+                const double weight = scene->demands[demand].weight * scene->total_weight;
+                covers[demand] += pass == 0;
+                score->result->served[at] += pass == 1 ? weight : 0;
+                score->result->lost[at] += pass == 1 && covers[demand] == 1 ? weight : 0;
+            }
+        }
+    for (int32_t demand = 0; demand < scene->count; demand++)
+        covers[demand] = fmin(covers[demand], 1);
+}
+
+static bool fill_result(scorer *score, const emp_coverage *problem)
+{
+    const emp_cover_scene *scene = score->scene;
+    emp_cover_result *result = score->result;
+    const size_t room = (size_t)score->count + 1;
+    result->count = score->count;
+    result->served = calloc(room, sizeof *result->served);
+    result->lost = calloc(room, sizeof *result->lost);
+    result->shares = calloc((size_t)scene->count, sizeof *result->shares);
+    if (!result->served || !result->lost || !result->shares)
+        return false;
+    if (emp_space_has_points(scene->space)) {
+        result->x = calloc(room, sizeof *result->x);
+        result->y = calloc(room, sizeof *result->y);
+        if (!result->x || !result->y || !index_plan(score))
+            return false;
+        for (int32_t at = 0; at < score->count; at++) {
+            result->x[at] = score->plan[at].spot.x;
+            result->y[at] = score->plan[at].spot.y;
+        }
+        for (int32_t at = 0; at < scene->count; at++)
+            result->shares[scene->demands[at].point] = score_demand(score, at);
+    } else {
+        score_by_costs(score);
+    }
+    double covered = 0;
+    for (int32_t point = 0; point < scene->count; point++)
+        covered += (problem->weights ? problem->weights[point] : 1) * result->shares[point];
+    result->outcome.objective = covered / scene->total_weight;
+    result->share_before = fmin(scene->fixed_value, result->outcome.objective);
+    return !emp_gauge_failed(&score->gauge);
+}
+
+emp_status emp_cover_score(const emp_cover_run *run, const emp_facility *plan, int32_t count,
+                           emp_cover_result *result)
+{
+    scorer score = {.scene = &run->scene, .plan = plan, .count = count, .result = result};
+    const bool done = fill_result(&score, run->problem);
+    emp_arena_release(&score.gauge.hits.arena);
+    return done ? EMP_OK : EMP_OUT_OF_MEMORY(run->error);
+}

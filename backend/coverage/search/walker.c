@@ -1,0 +1,337 @@
+#include "coverage/search/walker.h"
+
+#include "base/basics.h"
+
+#include <math.h>
+
+enum { SHORTLIST = 6, MOST_MEMBERS = 8, MOST_PASSES = 6, GAP_TRIALS = 8 };
+
+/* First temperatures are drawn from this range, in parts of what a facility adds. */
+static const double COOLEST = 0.015, HOTTEST = 0.12;
+
+/* How far the sketch may misjudge a move, in parts of what a facility adds. */
+static const double SKETCH_ERROR = 0.03;
+
+bool emp_cover_walker_open(emp_cover_walker *walker, const emp_cover_run *run,
+                           const emp_sketch *sketch, uint64_t stream)
+{
+    *walker = (emp_cover_walker){.run = run,
+                                 .sketch = sketch,
+                                 .random = emp_random_stream(run->search.control.seed, stream)};
+    return emp_fleet_open(&walker->fleet, &run->scene) &&
+           emp_cover_board_open(&walker->board, sketch) &&
+           (!run->problem->anywhere || emp_slider_open(&walker->slider, &walker->fleet));
+}
+
+void emp_cover_walker_close(emp_cover_walker *walker)
+{
+    emp_fleet_close(&walker->fleet);
+    emp_cover_board_close(&walker->board);
+}
+
+bool emp_cover_walker_failed(const emp_cover_walker *walker)
+{
+    return emp_gauge_failed(&walker->fleet.gauge) || walker->board.hits.arena.failed;
+}
+
+uint64_t emp_cover_walker_work(const emp_cover_walker *walker)
+{
+    return walker->fleet.gauge.work + walker->board.work;
+}
+
+static void follow_on_board(emp_cover_walker *walker, int32_t slot)
+{
+    emp_cover_board_move(
+        &walker->board, slot,
+        emp_sketch_home(walker->sketch, walker->run, &walker->fleet.facilities[slot]));
+}
+
+void emp_cover_walker_place(emp_cover_walker *walker, int32_t slot, const emp_facility *facility)
+{
+    emp_fleet *fleet = &walker->fleet;
+    if (!fleet->placed[slot] || !emp_same_facility(&fleet->facilities[slot], facility))
+        emp_fleet_place(fleet, slot, facility);
+    follow_on_board(walker, slot);
+}
+
+bool emp_cover_walker_assign(emp_cover_walker *walker, const emp_facility *plan, int32_t count)
+{
+    if (!emp_fleet_resize(&walker->fleet, count) || !emp_cover_board_resize(&walker->board, count))
+        return false;
+    for (int32_t slot = 0; slot < count; slot++)
+        if (!walker->fleet.placed[slot] ||
+            !emp_same_facility(&walker->fleet.facilities[slot], &plan[slot]))
+            emp_cover_walker_place(walker, slot, &plan[slot]);
+    return true;
+}
+
+static double draw_between(emp_random *random, double low, double high)
+{
+    return low * pow(high / low, emp_random_unit(random));
+}
+
+typedef struct {
+    emp_facility facility;
+    double gain;
+} choice;
+
+/* Tells whether the candidate gains anything. */
+static bool consider(emp_cover_walker *walker, const emp_facility *candidate, choice *best)
+{
+    const double gain = emp_fleet_gain(&walker->fleet, candidate);
+    if (gain > best->gain && emp_cover_has_room(walker->run, &walker->fleet, candidate) &&
+        (candidate->point >= 0 || emp_cover_allows(walker->run, &candidate->spot)))
+        *best = (choice){*candidate, gain};
+    return gain > 0;
+}
+
+static void try_sites_near(emp_cover_walker *walker, const emp_cover_sites *sites, int32_t demand,
+                           int32_t trials, choice *best)
+{
+    const emp_cover_scene *scene = &walker->run->scene;
+    const emp_demand *open = &scene->demands[demand];
+    const int32_t first = emp_random_below(&walker->random, sites->count);
+    for (int32_t at = 0; at < sites->count; at++) {
+        const emp_facility *site = &sites->list[(first + at) % sites->count];
+        const double reach = site->limit + open->extent + scene->space->rounding;
+        walker->fleet.gauge.work += 3;
+        if (emp_squared_chord(site->spot.position, open->spot.position) <= reach * reach &&
+            consider(walker, site, best) && --trials <= 0 && best->gain > 0)
+            return;
+    }
+}
+
+bool emp_cover_walker_fill_gap(emp_cover_walker *walker, int32_t demand, int32_t trials,
+                               emp_facility *found)
+{
+    const emp_cover_run *run = walker->run;
+    choice best = {.gain = 0};
+    if (run->problem->anywhere) {
+        const emp_spot gap = emp_fleet_gap(&walker->fleet, demand);
+        for (int32_t trial = 0; trial < trials || (best.gain == 0 && trial < 64); trial++) {
+            const double angle = 2 * EMP_PI * emp_random_unit(&walker->random);
+            const double length =
+                trial ? run->problem->radius * sqrt(emp_random_unit(&walker->random)) : 0;
+            const emp_spot spot = emp_spot_shifted(
+                run->scene.space, &gap, (emp_xy){length * cos(angle), length * sin(angle)});
+            const emp_facility candidate =
+                emp_facility_at(run->scene.space, spot, run->problem->radius);
+            consider(walker, &candidate, &best);
+        }
+    }
+    if (best.gain == 0 && run->sites.count > 0)
+        try_sites_near(walker, &run->sites, demand, trials, &best);
+    *found = best.facility;
+    return best.gain > 0;
+}
+
+/* The sketch names the few best sites for a lifted facility. */
+static int32_t shortlist(const emp_cover_board *board, emp_keyed best[SHORTLIST])
+{
+    size_t count = 0;
+    for (int32_t at = 0; at < board->window.option_count; at++) {
+        const int32_t site = board->window.options[at];
+        if ((count == SHORTLIST && board->gains[site] <= best[0].key) || board->blocked[site])
+            continue;
+        if (count == SHORTLIST)
+            emp_heap_pop(best, &count);
+        emp_heap_push(best, &count, (emp_keyed){board->gains[site], site});
+    }
+    return (int32_t)count;
+}
+
+/* Moves a facility to the truly best of the given sites that the shortlist stands for. */
+static bool exchange(emp_cover_walker *walker, int32_t slot)
+{
+    const emp_lists *members = &walker->sketch->members;
+    const double before = walker->fleet.value;
+    emp_fleet_lift(&walker->fleet, slot);
+    emp_cover_board_move(&walker->board, slot, -1);
+    const emp_facility origin = walker->fleet.facilities[slot];
+    choice best = {origin, before - walker->fleet.value + EMP_SLIGHT / 16};
+    emp_keyed homes[SHORTLIST];
+    const int32_t count = shortlist(&walker->board, homes);
+    for (int32_t home = 0; home < count; home++) {
+        const int32_t length = emp_list_length(members, homes[home].item);
+        const int32_t first = emp_random_below(&walker->random, length);
+        for (int32_t at = 0; at < EMP_MIN(length, MOST_MEMBERS); at++) {
+            const int32_t site = emp_list(members, homes[home].item)[(first + at) % length];
+            if (walker->run->sites.list[site].point != origin.point)
+                consider(walker, &walker->run->sites.list[site], &best);
+        }
+    }
+    emp_cover_walker_place(walker, slot, &best.facility);
+    return best.facility.point != origin.point;
+}
+
+static void settle_on_sites(emp_cover_walker *walker, double rival)
+{
+    const emp_cover_window *window = &walker->board.window;
+    for (int pass = 0; pass < MOST_PASSES; pass++) {
+        const double before = walker->fleet.value;
+        for (int32_t at = 0; at < window->count && !emp_search_overdue(&walker->run->search); at++)
+            exchange(walker, window->slots[at]);
+        const double progress = walker->fleet.value - before;
+        if (progress < EMP_SLIGHT || walker->fleet.value + 2 * progress < rival)
+            return;
+    }
+}
+
+static void settle_anywhere(emp_cover_walker *walker, double rival)
+{
+    const emp_cover_run *run = walker->run;
+    const emp_cover_window *window = &walker->board.window;
+    const bool smooth = !run->scene.has_points && run->scene.rule.kind == EMP_INTEGRATION_EXACT;
+    bool held_back = false;
+    if (run->scene.has_areas)
+        held_back = emp_slide_together(&walker->slider, &walker->fleet, run, window->slots,
+                                       window->count, smooth ? rival : 0);
+    double step = walker->sketch->grid / (run->scene.has_areas && !held_back ? 8 : 1);
+    for (int pass = 0; (held_back || !smooth) && pass < MOST_PASSES; pass++) {
+        const double before = walker->fleet.value;
+        for (int32_t at = 0; at < window->count && !emp_search_overdue(&run->search); at++)
+            emp_slide_by_trial(&walker->fleet, run, window->slots[at], step, step / 16,
+                               &walker->random);
+        const double progress = walker->fleet.value - before;
+        if (progress < EMP_SLIGHT || walker->fleet.value + 2 * progress < rival)
+            break;
+        step /= 2;
+    }
+    for (int32_t at = 0; at < window->count; at++)
+        follow_on_board(walker, window->slots[at]);
+}
+
+/* Makes the fleet follow the board. False if that breaks a rule, as it may off the sketch's sites.
+ */
+static bool follow_in_fleet(emp_cover_walker *walker, const int32_t *old_sites)
+{
+    const emp_cover_window *window = &walker->board.window;
+    const int32_t *site_of = walker->board.site_of;
+    for (int32_t at = 0; at < window->count; at++)
+        if (site_of[window->slots[at]] != old_sites[at])
+            emp_fleet_lift(&walker->fleet, window->slots[at]);
+    for (int32_t at = 0; at < window->count; at++) {
+        const int32_t slot = window->slots[at];
+        const emp_facility *site = &walker->sketch->sites.list[site_of[slot]];
+        if (walker->fleet.placed[slot])
+            continue;
+        if (!walker->sketch->exact && !emp_cover_has_room(walker->run, &walker->fleet, site))
+            return false;
+        emp_fleet_place(&walker->fleet, slot, site);
+    }
+    return true;
+}
+
+/* Tells whether the result is worth settling. */
+static bool shake_on_sketch(emp_cover_walker *walker, bool restart)
+{
+    emp_cover_board *board = &walker->board;
+    const emp_cover_window *window = &board->window;
+    int32_t old_sites[EMP_LARGEST_WINDOW];
+    double worth = 0;
+    for (int32_t at = 0; at < window->count; at++) {
+        old_sites[at] = board->site_of[window->slots[at]];
+        worth += emp_cover_board_loss(board, window->slots[at]) / window->count;
+    }
+    const double before = board->value;
+    const double heat = restart ? HOTTEST : draw_between(&walker->random, COOLEST, HOTTEST);
+    emp_cover_board_anneal(board, &walker->random, heat * worth,
+                           (int32_t)draw_between(&walker->random, 4, 40));
+    const double doubt =
+        walker->sketch->exact ? EMP_SLIGHT / 16 : SKETCH_ERROR * worth * sqrt(window->count);
+    return (restart || board->value >= before - doubt) && follow_in_fleet(walker, old_sites);
+}
+
+/* Draws a demand by the weight that it lacks; -1 if none lacks any. */
+static int32_t draw_open_demand(emp_cover_walker *walker)
+{
+    const emp_cover_scene *scene = &walker->run->scene;
+    double left = (1 - walker->fleet.value) * emp_random_unit(&walker->random);
+    int32_t drawn = -1;
+    for (int32_t demand = 0; demand < scene->count && left >= 0; demand++) {
+        const double lack =
+            scene->demands[demand].weight * (1 - walker->fleet.standings[demand].share);
+        drawn = lack > 0 ? demand : drawn;
+        left -= lack;
+    }
+    walker->fleet.gauge.work += (uint64_t)scene->count;
+    return drawn;
+}
+
+/* Opens the window on the facilities nearest a demand, after one that is to move there. */
+static bool choose_window_at(emp_cover_walker *walker, int32_t demand, int32_t size)
+{
+    emp_fleet *fleet = &walker->fleet;
+    emp_cover_window *window = &walker->board.window;
+    if (!EMP_RESERVE(&fleet->gauge.hits.arena, walker->nearest, walker->nearest_capacity,
+                     fleet->count))
+        return false;
+    const double *centre = fleet->scene->demands[demand].spot.position;
+    for (int32_t slot = 0; slot < fleet->count; slot++)
+        walker->nearest[slot] =
+            (emp_keyed){emp_squared_chord(fleet->facilities[slot].spot.position, centre), slot};
+    emp_select_keyed(walker->nearest, (size_t)fleet->count, (size_t)size - 1);
+    emp_sort_keyed(walker->nearest, (size_t)size);
+    const bool near = emp_random_below(&walker->random, 2);
+    int32_t mover = emp_random_below(&walker->random, near ? EMP_MIN(size, 3) : fleet->count);
+    for (int draw = 0; !near && draw < 3; draw++) {
+        const int32_t other = emp_random_below(&walker->random, fleet->count);
+        if (emp_cover_board_loss(&walker->board, walker->nearest[other].item) <
+            emp_cover_board_loss(&walker->board, walker->nearest[mover].item))
+            mover = other;
+    }
+    window->count = size;
+    window->slots[0] = walker->nearest[mover].item;
+    for (int32_t at = 1; at < size; at++)
+        window->slots[at] = walker->nearest[at <= mover ? at - 1 : at].item;
+    return true;
+}
+
+/* Sends the window's first facility to a gap, which may be too small for the sketch to show. */
+static bool shake_into_gap(emp_cover_walker *walker, int32_t demand)
+{
+    emp_cover_window *window = &walker->board.window;
+    emp_facility found;
+    emp_fleet_lift(&walker->fleet, window->slots[0]);
+    if (!emp_cover_walker_fill_gap(walker, demand,
+                                   1 + emp_random_below(&walker->random, GAP_TRIALS), &found))
+        return false;
+    emp_cover_walker_place(walker, window->slots[0], &found);
+    /* It settles last, or it would go straight back. */
+    EMP_SWAP(int32_t, window->slots[0], window->slots[window->count - 1]);
+    return true;
+}
+
+void emp_cover_walker_episode(emp_cover_walker *walker, bool restart)
+{
+    emp_fleet *fleet = &walker->fleet;
+    const emp_cover_window *window = &walker->board.window;
+    const int32_t most = EMP_MIN(fleet->count, EMP_LARGEST_WINDOW);
+    const int32_t drawn = (int32_t)draw_between(&walker->random, 4, 1.5 * EMP_LARGEST_WINDOW);
+    const int32_t size = restart ? most : EMP_MIN(drawn, most);
+    const int32_t demand =
+        !restart && !walker->sketch->exact && emp_random_below(&walker->random, 3) == 0
+            ? draw_open_demand(walker)
+            : -1;
+    if (demand < 0)
+        emp_cover_board_choose_window(&walker->board, &walker->random, size);
+    else if (!choose_window_at(walker, demand, size))
+        return;
+    emp_cover_board_list_options(&walker->board, &walker->random);
+    int32_t slots[EMP_LARGEST_WINDOW];
+    emp_facility kept[EMP_LARGEST_WINDOW];
+    const int32_t count = window->count;
+    for (int32_t at = 0; at < count; at++) {
+        slots[at] = window->slots[at];
+        kept[at] = fleet->facilities[slots[at]];
+    }
+    const double before = fleet->value, rival = restart ? 0 : before;
+    const bool shaken =
+        demand < 0 ? shake_on_sketch(walker, restart) : shake_into_gap(walker, demand);
+    if (shaken && !walker->sketch->exact)
+        (walker->run->problem->anywhere ? settle_anywhere : settle_on_sites)(walker, rival);
+    for (int32_t at = 0; (!shaken || fleet->value < rival - EMP_SLIGHT / 16) && at < count; at++)
+        emp_cover_walker_place(walker, slots[at], &kept[at]);
+    const bool improved = fleet->value > before + 1e-6 * (1 - before) + EMP_SLIGHT;
+    walker->failures = improved || restart ? 0 : walker->failures + 1;
+}

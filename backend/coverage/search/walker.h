@@ -1,0 +1,37 @@
+/* One line of search: a plan, held both exactly and on the sketch, that episodes improve. */
+#pragma once
+
+#include "coverage/search/board.h"
+#include "coverage/search/slide.h"
+
+/* Belongs to one task, and lasts from round to round. */
+typedef struct {
+    const emp_cover_run *run;
+    const emp_sketch *sketch;
+    emp_fleet fleet;
+    emp_cover_board board;
+    emp_slider slider;
+    emp_random random;
+    int32_t failures; /* episodes since the last that improved */
+    emp_keyed *nearest;
+    size_t nearest_capacity;
+} emp_cover_walker;
+
+/* Close after a failure too. */
+bool emp_cover_walker_open(emp_cover_walker *walker, const emp_cover_run *run,
+                           const emp_sketch *sketch, uint64_t stream);
+void emp_cover_walker_close(emp_cover_walker *walker);
+bool emp_cover_walker_failed(const emp_cover_walker *walker);
+uint64_t emp_cover_walker_work(const emp_cover_walker *walker);
+
+bool emp_cover_walker_assign(emp_cover_walker *walker, const emp_facility *plan, int32_t count);
+void emp_cover_walker_place(emp_cover_walker *walker, int32_t slot, const emp_facility *facility);
+
+/* Finds a legal place near a demand that gains something: the best of about `trials`. On given
+ * sites it fails only if there is none. */
+bool emp_cover_walker_fill_gap(emp_cover_walker *walker, int32_t demand, int32_t trials,
+                               emp_facility *found);
+
+/* Shakes part of the plan, settles it again, and keeps the result unless it is worse. With
+ * `restart` it shakes all of it hard and keeps the result in any case. */
+void emp_cover_walker_episode(emp_cover_walker *walker, bool restart);
