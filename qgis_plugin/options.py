@@ -31,7 +31,7 @@ Definitions = Iterator[QgsProcessingParameterDefinition]
 # Models store a choice by its place, so this list may only grow at its end. The first unit adds no
 # suffix: under --metres the program then takes metres wherever it finds a CRS.
 UNITS = {
-    "m": "metres (plain numbers for costs, or without a CRS)",
+    "m": "metres (or plain numbers)",
     "km": "kilometres",
     "ft": "feet",
     "mi": "miles",
@@ -169,7 +169,8 @@ class Length(Number):
             options=list(UNITS.values()),
             defaultValue=0,
             optional=False,
-            help="Any of these works on any layer with a CRS, one in degrees too.",
+            help="Any of these works on any layer with a CRS, one in degrees too. With costs of "
+            "your own, or without a CRS, the first takes the number as it is.",
         )
         yield from sweep
 

@@ -41,12 +41,12 @@ def meaning(parameter: Entry) -> str:
 
 
 def shared_parameters(commands: list[Entry]) -> list[Entry]:
-    """Those that most commands declare alike, to be explained once."""
+    """Those that half the commands declare alike, to be explained once."""
     shared: list[Entry] = []
     for command in commands:
         for parameter in command["parameters"]:
             users = sum(parameter in other["parameters"] for other in commands)
-            if 2 * users > len(commands) and parameter not in shared:
+            if 2 * users >= len(commands) and parameter not in shared:
                 shared.append(parameter)
     return shared
 

@@ -91,8 +91,9 @@ def test_a_layer_without_a_crs_takes_plain_numbers(toolbox):
 
 def test_attributes_come_through(toolbox):
     fields = {
-        "code:string": "007", "geom:string": "Zoë", "emplace_key_1:long": 2**40, "site_id:double": 0.1,
-        "day:date": QDate(2020, 2, 29), "open:boolean": True, "note:string": NULL,
+        "code:string": "007", "geom:string": "Zoë", "emplace_key_1:long": 2**40,
+        "site_id:double": 0.1, "day:date": QDate(2020, 2, 29), "open:boolean": True,
+        "note:string": NULL,
         "seen:datetime": QDateTime(QDate(2020, 2, 29), QTime(13, 5, 7, 250), Qt.TimeSpec.UTC),
         "opens:time": QTime(8, 30), "tags:stringlist": ["a,b", "c"],
     }
