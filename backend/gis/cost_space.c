@@ -9,14 +9,38 @@ typedef struct {
     emp_arena arena;
     const emp_costs *costs;
     const emp_cost_points *points;
-    int32_t *number_of; /* per point: its id in the table, or -1 */
-    int32_t *first;     /* per id in the table: a point that has it, or -1 */
-    int32_t *next;      /* per point: a later one with its id, or -1 */
+    int32_t *number_of;       /* per point: its id in the table, or -1 */
+    int32_t *first;           /* per id in the table: a point that has it, or -1 */
+    int32_t *next;            /* per point: a later one with its id, or -1 */
+    emp_numbering lower_case; /* the table's ids, once a point needs them so */
+    int32_t *by_lower_case;
     emp_link *links;
     size_t link_count, link_capacity;
     json_t *warnings;
     emp_error *error;
 } matcher;
+
+/* The table's id with this spelling, else the only one that differs just in case, else -1. */
+static int32_t find_id(matcher *match, const char *id)
+{
+    const emp_numbering *ids = &match->costs->ids;
+    const int32_t exact = emp_numbering_find(ids, id);
+    if (exact >= 0)
+        return exact;
+    if (!match->by_lower_case) {
+        match->lower_case.arena = &match->arena;
+        match->by_lower_case = EMP_NEW(&match->arena, int32_t, ids->count);
+        for (int32_t number = 0; number < ids->count; number++) {
+            const int32_t before = match->lower_case.count,
+                          key =
+                              emp_numbering_add(&match->lower_case,
+                                                emp_lower_case(&match->arena, ids->texts[number]));
+            match->by_lower_case[key] = key == before ? number : -1;
+        }
+    }
+    const int32_t key = emp_numbering_find(&match->lower_case, emp_lower_case(&match->arena, id));
+    return key >= 0 ? match->by_lower_case[key] : -1;
+}
 
 static void match_ids(matcher *match)
 {
@@ -26,7 +50,7 @@ static void match_ids(matcher *match)
     match->first = EMP_NEW(&match->arena, int32_t, match->costs->ids.count);
     memset(match->first, -1, sizeof(int32_t) * (size_t)match->costs->ids.count);
     for (int32_t point = points->count - 1; point >= 0; point--) {
-        const int32_t number = emp_numbering_find(&match->costs->ids, points->ids[point]);
+        const int32_t number = find_id(match, points->ids[point]);
         match->number_of[point] = number;
         match->next[point] = number >= 0 ? match->first[number] : -1;
         if (number >= 0)

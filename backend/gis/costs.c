@@ -57,12 +57,17 @@ static emp_status refuse_or_skip(cost_reader *reader, emp_status status)
     return EMP_OK;
 }
 
+static bool means_no_way(const char *cell)
+{
+    const bool is_digit = *cell >= '0' && *cell <= '9';
+    return !is_digit && (emp_means_missing(cell) || EQUAL(cell, "inf") || EQUAL(cell, "infinity"));
+}
+
 static emp_status read_pair(cost_reader *reader, int32_t row, int32_t column, emp_link pair)
 {
     const emp_table *table = &reader->table;
     const char *cell = emp_table_cell(table, row, column);
-    const bool is_digit = *cell >= '0' && *cell <= '9';
-    if (!is_digit && (emp_means_missing(cell) || EQUAL(cell, "inf") || EQUAL(cell, "infinity")))
+    if (means_no_way(cell))
         return EMP_OK;
     const emp_status status = emp_table_number(table, row, column, &pair.cost, reader->error);
     if (status != EMP_OK)
@@ -123,43 +128,97 @@ static bool lacks_row_ids(const emp_table *table)
     return lacks;
 }
 
-/* Numbers the ids of one side of a wide table. Returns the first that is empty or repeated. */
-static const char *number_side(emp_costs *costs, const char *const *ids, int32_t count,
-                               emp_id_role role, int32_t *numbers)
+static bool holds_only_words(const emp_table *table, int32_t column)
 {
-    for (int32_t at = 0; at < count; at++) {
-        const int32_t known = emp_numbering_find(&costs->ids, ids[at]);
-        if (!*ids[at] || (known >= 0 && (costs->roles[known] & role)))
-            return ids[at];
-        numbers[at] = number_id(costs, ids[at], role);
+    bool has_words = false;
+    for (int32_t row = 0; row < table->row_count; row++) {
+        const char *cell = emp_table_cell(table, row, column);
+        if (emp_is_numeral(cell))
+            return false;
+        has_words |= !means_no_way(cell);
     }
-    return NULL;
+    return has_words;
+}
+
+/* Whether a column holds just the ids that the rest of the header does. */
+static bool repeats_header(const emp_table *table, int32_t column)
+{
+    bool repeats =
+        table->row_count == table->column_count - 1 && !emp_is_numeral(table->columns[column]);
+    for (int32_t row = 0; repeats && row < table->row_count; row++)
+        repeats = emp_name_place(table->columns, table->column_count,
+                                 emp_table_cell(table, row, column)) >= 0;
+    return repeats;
+}
+
+/* The column of a wide table that names its rows, or -1 if the header's ids serve them too. */
+static int32_t find_row_ids(const emp_table *table)
+{
+    if (lacks_row_ids(table))
+        return -1;
+    const int32_t last = table->column_count - 1;
+    return !repeats_header(table, 0) && repeats_header(table, last) ? last : 0;
+}
+
+/* An id of a wide table stands once on each side. */
+static emp_status number_once(cost_reader *reader, const char *id, emp_id_role role,
+                              int32_t *number)
+{
+    const int32_t known = emp_numbering_find(&reader->costs->ids, id);
+    if (!*id)
+        return fail_layout(reader, "a row or a column has no id");
+    if (known >= 0 && (reader->costs->roles[known] & role))
+        return fail_layout(reader,
+                           emp_format(&reader->table.arena, "the id '%.60s' is repeated", id));
+    *number = number_id(reader->costs, id, role);
+    return EMP_OK;
+}
+
+/* Follows the rows, whose spelling of an id a header may have in another case. A column that is
+ * not a destination gets -1. */
+static emp_status number_columns(cost_reader *reader, int32_t id_column, int32_t *destinations)
+{
+    const emp_table *table = &reader->table;
+    const emp_numbering *ids = &reader->costs->ids;
+    const int32_t origin_count = ids->count;
+    for (int32_t column = 0; column < table->column_count; column++) {
+        const char *id = table->columns[column];
+        destinations[column] = -1;
+        if (column == id_column)
+            continue;
+        if (holds_only_words(table, column)) {
+            emp_warn(reader->warnings, "Column '%s' of %s holds no costs, and was ignored.", id,
+                     table->name);
+            continue;
+        }
+        const int32_t origin =
+            emp_numbering_find(ids, id) < 0 ? emp_name_place(ids->texts, origin_count, id) : -1;
+        EMP_TRY(number_once(reader, origin >= 0 ? ids->texts[origin] : id, EMP_DESTINATION_IDS,
+                            &destinations[column]));
+    }
+    return EMP_OK;
 }
 
 static emp_status read_wide(cost_reader *reader)
 {
     emp_table *table = &reader->table;
-    emp_arena *arena = &table->arena;
-    const int32_t first = lacks_row_ids(table) ? 0 : 1, width = table->column_count - first;
-    if (first == 1 && emp_is_numeral(table->columns[0]))
+    if (table->column_count < 2)
+        return fail_layout(reader, "it has only one column");
+    const int32_t id_column = find_row_ids(table);
+    if (id_column == 0 && emp_is_numeral(table->columns[0]))
         return fail_layout(reader, "it seems to have no header");
-    const char **row_ids = EMP_NEW(arena, const char *, table->row_count);
+    int32_t *origins = EMP_NEW(&table->arena, int32_t, table->row_count),
+            *destinations = EMP_NEW(&table->arena, int32_t, table->column_count);
     for (int32_t row = 0; row < table->row_count; row++)
-        row_ids[row] = first ? emp_table_cell(table, row, 0) : table->columns[row];
-    int32_t *origins = EMP_NEW(arena, int32_t, table->row_count),
-            *destinations = EMP_NEW(arena, int32_t, width);
-    const char *bad =
-        number_side(reader->costs, row_ids, table->row_count, EMP_ORIGIN_IDS, origins);
-    if (!bad)
-        bad = number_side(reader->costs, table->columns + first, width, EMP_DESTINATION_IDS,
-                          destinations);
-    if (bad)
-        return fail_layout(reader, *bad ? emp_format(arena, "the id '%.60s' is repeated", bad)
-                                        : "a row or a column has no id");
+        EMP_TRY(number_once(
+            reader, id_column < 0 ? table->columns[row] : emp_table_cell(table, row, id_column),
+            EMP_ORIGIN_IDS, &origins[row]));
+    EMP_TRY(number_columns(reader, id_column, destinations));
     for (int32_t row = 0; row < table->row_count; row++)
-        for (int32_t column = first; column < table->records.records[row].width; column++)
-            EMP_TRY(read_pair(reader, row, column,
-                              (emp_link){origins[row], destinations[column - first], 0}));
+        for (int32_t column = 0; column < table->records.records[row].width; column++)
+            if (destinations[column] >= 0)
+                EMP_TRY(read_pair(reader, row, column,
+                                  (emp_link){origins[row], destinations[column], 0}));
     return EMP_OK;
 }
 
@@ -178,17 +237,6 @@ static emp_status read_named(cost_reader *reader, const char *fields)
                         "ORIGIN,DESTINATION,COST, not '%s'.",
                         fields);
     return read_long(reader, (cost_columns){found[0], found[1], found[2]});
-}
-
-/* Whether the header repeats the first column, whatever the ids are called. */
-static bool is_square(const emp_table *table)
-{
-    bool repeats =
-        table->row_count == table->column_count - 1 && !emp_is_numeral(table->columns[0]);
-    for (int32_t row = 0; repeats && row < table->row_count; row++)
-        repeats = emp_name_place(table->columns + 1, table->row_count,
-                                 emp_table_cell(table, row, 0)) >= 0;
-    return repeats || lacks_row_ids(table);
 }
 
 /* Three columns whose names say nothing are origin, destination and cost. */
@@ -225,7 +273,8 @@ static emp_status read_any_layout(cost_reader *reader)
                             emp_usual_name_place(table->columns, width, DESTINATIONS),
                             emp_usual_name_place(table->columns, width, COSTS)};
     const bool has_ends = columns.origin >= 0 && columns.destination >= 0;
-    if (is_square(table) && !(has_ends && columns.cost >= 0))
+    const bool is_square = repeats_header(table, 0) || find_row_ids(table) != 0;
+    if (is_square && !(has_ends && columns.cost >= 0))
         return read_wide(reader);
     if (has_ends && width == 3)
         columns.cost = 3 - columns.origin - columns.destination;
@@ -245,6 +294,28 @@ static emp_status read_any_layout(cost_reader *reader)
     return read_wide(reader);
 }
 
+/* A sparse table is fine, but so would a table with misspelt ids seem to be. */
+static void report_gaps(const emp_costs *costs, json_t *warnings)
+{
+    double origins = 0, destinations = 0, both = 0, listed = 0;
+    for (int32_t number = 0; number < costs->ids.count; number++) {
+        origins += (costs->roles[number] & EMP_ORIGIN_IDS) != 0;
+        destinations += (costs->roles[number] & EMP_DESTINATION_IDS) != 0;
+        both += costs->roles[number] == (EMP_ORIGIN_IDS | EMP_DESTINATION_IDS);
+    }
+    for (size_t at = 0; at < costs->pair_count; at++)
+        listed += costs->pairs[at].from != costs->pairs[at].to;
+    const double count = costs->ids.count, one_way = count * (count - 1) / 2;
+    if (listed < origins * destinations - both && listed != one_way)
+        emp_warn(warnings,
+                 "%s lacks costs for some pairs among its %d ids. A pair without a cost counts as "
+                 "far apart.",
+                 costs->name, costs->ids.count);
+    else if (both > count / 2 && both < count && listed != one_way)
+        emp_warn(warnings, "Of the %d ids in %s, only %.0f are both origins and destinations.",
+                 costs->ids.count, costs->name, both);
+}
+
 static emp_status read_costs(cost_reader *reader, const emp_read_request *request,
                              const char *fields)
 {
@@ -255,6 +326,7 @@ static emp_status read_costs(cost_reader *reader, const emp_read_request *reques
     if (costs->pair_count == 0)
         return EMP_FAIL(reader->error, EMP_BAD_DATA, "%s is empty: it holds no costs.",
                         costs->name);
+    report_gaps(costs, reader->warnings);
     if (reader->skipped)
         emp_warn(reader->warnings, "Skipped invalid costs in %s (%lld of them).", costs->name,
                  (long long)reader->skipped);

@@ -1,7 +1,7 @@
 /* The features of an OGR layer, loaded into memory. */
 #include "gis/reading.h"
 
-#include <string.h>
+#include <cpl_string.h>
 
 /* GDAL keeps a primary key apart from the fields. One that the user named is an attribute. */
 static const char *own_key(OGRLayerH layer)
@@ -56,6 +56,24 @@ static emp_status fail_reading(emp_reading *reading)
                            OGR_FD_GetFieldCount(definition));
 }
 
+/* GDAL passes on the bytes of a shapefile that does not name its encoding. */
+static void check_encoding(const emp_reading *reading)
+{
+    const emp_features *features = reading->features;
+    for (int field = 0; field < OGR_FD_GetFieldCount(features->definition); field++) {
+        OGRFieldDefnH definition = OGR_FD_GetFieldDefn(features->definition, field);
+        const int32_t count = OGR_Fld_GetType(definition) == OFTString ? features->count : 0;
+        for (int32_t row = 0; row < count; row++)
+            if (!CPLIsUTF8(OGR_F_GetFieldAsString(features->rows[row], field), -1)) {
+                emp_warn(reading->warnings,
+                         "The text in field '%s' of %s is not UTF-8. For a shapefile, name its "
+                         "encoding with --encoding, such as CP1252.",
+                         OGR_Fld_GetNameRef(definition), features->name);
+                return;
+            }
+    }
+}
+
 emp_status emp_load_layer_rows(emp_reading *reading)
 {
     emp_features *features = reading->features;
@@ -74,5 +92,8 @@ emp_status emp_load_layer_rows(emp_reading *reading)
     /* Databases report a bad filter only once they are asked for a feature. */
     for (OGRFeatureH row; (row = OGR_L_GetNextFeature(layer)); CPLErrorReset())
         EMP_TRY(emp_add_row(reading, places ? moved(row, features->definition, places, key) : row));
-    return CPLGetLastErrorType() >= CE_Failure ? fail_reading(reading) : EMP_OK;
+    if (CPLGetLastErrorType() >= CE_Failure)
+        return fail_reading(reading);
+    check_encoding(reading);
+    return EMP_OK;
 }

@@ -1,6 +1,7 @@
 #include "gis/names.h"
 
 #include <cpl_hash_set.h>
+#include <cpl_string.h>
 #include <ctype.h>
 #include <string.h>
 
@@ -20,6 +21,11 @@ bool emp_same_name(const char *first, const char *second)
 {
     const size_t length = trim(&first);
     return trim(&second) == length && EQUALN(first, second, length);
+}
+
+char *emp_lower_case(emp_arena *arena, const char *name)
+{
+    return CPLStrlwr(emp_format(arena, "%s", name));
 }
 
 int32_t emp_name_place(const char *const *names, int32_t count, const char *name)

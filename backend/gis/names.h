@@ -6,6 +6,8 @@
 /* Equal but for letter case and the spaces around them. */
 bool emp_same_name(const char *first, const char *second);
 
+char *emp_lower_case(emp_arena *arena, const char *name);
+
 /* The place of a name in a list: spelt exactly so, else loosely, else -1. */
 int32_t emp_name_place(const char *const *names, int32_t count, const char *name);
 

@@ -52,6 +52,7 @@ static const char *split_parts(emp_source *source, const char *text)
 
 static emp_status load(emp_source *source, emp_error *error)
 {
+    errno = 0;
     VSILFILE *file = VSIFOpenL(source->path, "rb");
     if (!file)
         return EMP_FAIL(error, EMP_IO_FAILED, "Cannot read %s: %s.", source->name,
@@ -153,7 +154,13 @@ static emp_status choose_layer(emp_source *source, const char *wanted, emp_error
         const bool is_blank_sheet = source->is_sheet && !OGR_L_GetFeatureCount(layers[count], TRUE);
         count += !EQUAL(names[count], "layer_styles") && !is_blank_sheet;
     }
-    const int32_t chosen = wanted ? emp_name_place(names, count, wanted) : count == 1 ? 0 : -1;
+    /* The table of runs beside a single layer of ours, as `candidates` writes it, is no rival. */
+    const int32_t runs = count == 2 ? emp_name_place(names, count, "runs") : -1;
+    int32_t chosen = count == 1 ? 0 : -1;
+    if (runs >= 0 && OGR_L_GetGeomType(layers[runs]) == wkbNone)
+        chosen = 1 - runs;
+    if (wanted)
+        chosen = emp_name_place(names, count, wanted);
     if (chosen >= 0)
         source->layer = layers[chosen];
     else if (wanted) /* databases open more tables than they list */
@@ -197,9 +204,13 @@ static emp_status open_dataset(emp_source *source, const emp_read_request *reque
     source->dataset = GDALOpenEx(source->path, GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR, NULL,
                                  (const char *const *)options, NULL);
     CSLDestroy(options);
-    return source->dataset ? EMP_OK
-                           : EMP_FAIL(error, EMP_IO_FAILED, "Cannot open %s as a layer or table%s",
-                                      source->name, emp_gdal_reason(source->arena));
+    if (source->dataset)
+        return EMP_OK;
+    const char *hint = strstr(CPLGetLastErrorMsg(), "not recognized")
+                           ? " If it is a text table, write CSV: before its name."
+                           : "";
+    return EMP_FAIL(error, EMP_IO_FAILED, "Cannot open %s as a layer or table%s%s", source->name,
+                    emp_gdal_reason(source->arena), hint);
 }
 
 bool emp_is_stream(const char *path)
@@ -234,6 +245,9 @@ emp_status emp_source_open(emp_arena *arena, const emp_read_request *request, em
     const char *plain_path = source->path + (said_csv ? strlen("CSV:") : 0);
     if (ours || emp_is_stream(plain_path))
         source->path = plain_path;
+    if ((STARTS_WITH(source->path, "http://") || STARTS_WITH(source->path, "https://")) &&
+        has_extension(source->path, TEXT_EXTENSIONS))
+        source->path = emp_format(arena, "/vsicurl_streaming/%s", source->path);
     if (has_extension(source->path, "zip"))
         EMP_TRY(enter_archive(source, layer, error));
     if (has_extension(source->path, "gz") && !STARTS_WITH(source->path, "/vsigzip/"))

@@ -4,7 +4,7 @@
 #include "gis/numerals.h"
 #include "gis/reading.h"
 
-#include <cpl_string.h>
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,6 +17,7 @@ typedef struct {
     int32_t dates;                     /* and dates, as GDAL writes those of a sheet */
     int32_t filled;
     size_t longest;
+    bool outgrows_reals; /* a whole number has more digits than a real one keeps */
 } column_survey;
 
 static char mark_of(const emp_table *table, int32_t column)
@@ -42,6 +43,7 @@ static column_survey *survey_columns(emp_table *table)
             column_survey *survey = &surveys[column];
             const emp_numeral_form form = emp_numeral_form_of(cell, mark_of(table, column));
             survey->filled++;
+            survey->outgrows_reals |= form == EMP_WHOLE_NUMERAL && strlen(cell) > DBL_DIG;
             survey->forms[form]++;
             survey->missing += form == EMP_NO_NUMERAL && emp_means_missing(cell);
             survey->dates += !table->records.separator && is_sheet_date(cell);
@@ -59,7 +61,7 @@ static OGRFieldType lossless_type(const column_survey *survey)
         forms[EMP_NO_NUMERAL])
         return OFTString;
     if (forms[EMP_DECIMAL_NUMERAL])
-        return OFTReal;
+        return survey->outgrows_reals ? OFTString : OFTReal;
     return survey->longest < 10 ? OFTInteger : OFTInteger64;
 }
 
@@ -78,15 +80,10 @@ static void set_cell(OGRFeatureH feature, int field, OGRFieldType type, const ch
                                 fabs(value) < 1e15 ? (GIntBig)value : strtoll(cell, NULL, 10));
 }
 
-static char *lower_case(emp_arena *arena, const char *name)
-{
-    return CPLStrlwr(emp_format(arena, "%s", name));
-}
-
 static bool claim(emp_numbering *taken, const char *name)
 {
     const int32_t before = taken->count;
-    return emp_numbering_add(taken, lower_case(taken->arena, name)) == before;
+    return emp_numbering_add(taken, emp_lower_case(taken->arena, name)) == before;
 }
 
 /* Most formats want names that are not empty and differ by more than case. */
@@ -104,7 +101,7 @@ static const char **distinct_names(emp_reading *reading)
         if (names[column])
             continue;
         const char *written = table->columns[column];
-        int32_t *seen = &repeats[emp_numbering_find(&taken, lower_case(arena, written))];
+        int32_t *seen = &repeats[emp_numbering_find(&taken, emp_lower_case(arena, written))];
         do {
             *seen = EMP_MAX(*seen + 1, *written ? 2 : column + 1);
             names[column] = emp_format(arena, "%s_%d", *written ? written : "field", *seen);
@@ -204,9 +201,9 @@ static emp_status filter_rows(emp_reading *reading, const char **names,
     emp_arena *arena = &table->arena;
     filter_layer filter = {.columns = EMP_NEW(arena, int32_t, table->column_count),
                            .types = EMP_NEW(arena, OGRFieldType, table->column_count)};
-    const char *where = lower_case(arena, reading->where);
+    const char *where = emp_lower_case(arena, reading->where);
     for (int32_t column = 0; column < table->column_count; column++)
-        if (strstr(where, lower_case(arena, names[column])))
+        if (strstr(where, emp_lower_case(arena, names[column])))
             filter.columns[filter.count++] = column;
     GDALDatasetH memory = GDALCreate(GDALGetDriverByName("Memory"), "", 0, 0, 0, GDT_Unknown, NULL);
     const emp_status status = prepare_filter(reading, memory, names, surveys, &filter)

@@ -137,7 +137,7 @@ def test_longitude_and_latitude_get_true_spacing(emplace, shape, spacing, grid, 
 def test_sites_in_degrees_all_fit_at_their_own_spacing(emplace, grid):
     land = emplace.layer("land.gpkg", [box(10, 60, 11, 60.5)], 4326)
     count = len(lay(emplace, land, "--spacing", "5km", "--grid", grid))
-    assert emplace.solve("pack", "sites.gpkg", "--layer", "sites", "--distance", "5km")["count"] == count
+    assert emplace.solve("pack", "sites.gpkg", "--distance", "5km")["count"] == count
 
 
 def test_the_whole_globe(emplace):

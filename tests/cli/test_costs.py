@@ -16,6 +16,9 @@ FORMS = {
     "no row ids": "007,B,C\n0,4.5,9.25\n4.5,0,6\n9.25,6,0\n",
     "triangle": ",007,B,C\n007,0\nB,4.5,0\nC,9.25,6,-\n",
     "rows in another order": ",007,B,C\nC,9.25,6,0\n007,0,4.5,9.25\nB,4.5,0,6\n",
+    "header in another case": SQUARE.replace(",B,C", ",b,c"),
+    "remarks": "id,007,B,C,note\n007,0,4.5,9.25,new\nB,4.5,0,6,\nC,9.25,6,0,old\n",
+    "ids at the end": "C,B,007,id\n9.25,4.5,0,007\n6,0,4.5,B\n0,6,9.25,C\n",
     "european": "Fahrzeiten\n\n" + SQUARE.replace(",", ";").replace(".", ","),
     "qgis": LONG.replace("origin,destination,cost", "InputID,TargetID,Distance"),
     "other order": "Minutes,To,From,note\n4.5,B,007,x\n9.25,C,007,x\n6,C,B,x\n",
@@ -33,7 +36,7 @@ def test_forms_of_a_cost_table(emplace, form):
 
 
 def test_sites_without_geometry_bring_their_weights(emplace):
-    sites = emplace.write("sites.csv", "id,worth\nC,1\nB,5\n007,1\n")
+    sites = emplace.write("sites.csv", "id,worth\nc,1\nB,5\n007,1\n")
     run = emplace.solve("pack", sites, "--id", "id", "--weight", "worth", "--distance", 7,
                         "--matrix", emplace.write("costs.csv", LONG))
     assert (run["selected"], run["objective"]) == (["B"], 5)
@@ -47,7 +50,8 @@ def test_the_smaller_direction_counts_and_the_report_says_so(emplace):
 
 def test_a_missing_pair_is_far_or_an_error(emplace):
     costs = emplace.write("costs.csv", "from,to,cost\na,b,1\nb,c,1\na,c,\n")
-    assert emplace.solve("pack", "--matrix", costs, "--distance", 1e9)["selected"] == ["a", "c"]
+    report = emplace.report("pack", "--matrix", costs, "--distance", 1e9)
+    assert report["runs"][0]["selected"] == ["a", "c"] and "far" in report["warnings"][0]
     assert "'a' and 'c'" in emplace.refuse("disperse", "--matrix", costs, "--count", 2)
 
 

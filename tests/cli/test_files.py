@@ -1,8 +1,12 @@
 """Files as people bring them: each gives the clean file's result, or a message naming the cause."""
 import csv
 import datetime
+import functools
 import gzip
+import http.server
 import json
+import os
+import threading
 import zipfile
 
 import pytest
@@ -294,6 +298,32 @@ def test_a_file_cut_short_loses_no_row_silently(emplace, shapefile, part):
     cut = shapefile.with_suffix(part)
     cut.write_bytes(cut.read_bytes()[:-20])
     assert "sites.shp" in emplace.refuse("pack", "sites.shp", "--distance", 1)
+
+
+def test_a_shapefile_that_does_not_name_its_encoding(emplace, shapefile):
+    table = shapefile.with_suffix(".dbf")
+    content = bytearray(table.read_bytes())
+    content[29] = 0
+    table.write_bytes(content)
+    assert "--encoding" in emplace.report("pack", shapefile, "--distance", 1)["warnings"][0]
+    assert check_clean_result(emplace, shapefile, "--encoding", "CP1252") == ""
+
+
+def test_a_table_with_an_unknown_extension(emplace):
+    assert "CSV:" in refusal(emplace, joined(), name="sites.export")
+    check_clean_result(emplace, "CSV:sites.export")
+
+
+def test_a_table_on_a_web_server(emplace):
+    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=emplace.folder)
+    with http.server.HTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, args=[0.01]).start()
+        try:
+            name = save(emplace, "a.csv", FORMS["decimal commas"])
+            check_clean_result(emplace, f"http://127.0.0.1:{server.server_port}/{name}",
+                               env={**os.environ, "no_proxy": "127.0.0.1"})
+        finally:
+            server.shutdown()
 
 
 def test_an_archive_cut_short(emplace):
