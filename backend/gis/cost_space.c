@@ -103,6 +103,11 @@ static emp_status check_all_matched(matcher *match)
     const int32_t demands = match->points->demand_count, count = match->points->count;
     if (demands == 0)
         return check_matched(match, 0, count, EMP_ORIGIN_IDS | EMP_DESTINATION_IDS, "sites");
+    if (match->costs->is_triangle && !match->points->separate_demand)
+        emp_warn(match->warnings,
+                 "%s seems to give each pair in one direction only. A facility covers only from "
+                 "origin to destination: add the way back if that holds too.",
+                 match->costs->name);
     EMP_TRY(check_matched(match, 0, demands, EMP_DESTINATION_IDS, "demands"));
     return check_matched(match, demands, count, EMP_ORIGIN_IDS, "facility sites");
 }

@@ -295,7 +295,7 @@ static emp_status read_any_layout(cost_reader *reader)
 }
 
 /* A sparse table is fine, but so would a table with misspelt ids seem to be. */
-static void report_gaps(const emp_costs *costs, json_t *warnings)
+static void report_gaps(emp_costs *costs, json_t *warnings)
 {
     double origins = 0, destinations = 0, both = 0, listed = 0;
     for (int32_t number = 0; number < costs->ids.count; number++) {
@@ -305,13 +305,16 @@ static void report_gaps(const emp_costs *costs, json_t *warnings)
     }
     for (size_t at = 0; at < costs->pair_count; at++)
         listed += costs->pairs[at].from != costs->pairs[at].to;
-    const double count = costs->ids.count, one_way = count * (count - 1) / 2;
-    if (listed < origins * destinations - both && listed != one_way)
+    const double count = costs->ids.count;
+    costs->is_triangle = listed == count * (count - 1) / 2;
+    if (costs->is_triangle)
+        return;
+    if (listed < origins * destinations - both)
         emp_warn(warnings,
                  "%s lacks costs for some pairs among its %d ids. A pair without a cost counts as "
                  "far apart.",
                  costs->name, costs->ids.count);
-    else if (both > count / 2 && both < count && listed != one_way)
+    else if (both > count / 2 && both < count)
         emp_warn(warnings, "Of the %d ids in %s, only %.0f are both origins and destinations.",
                  costs->ids.count, costs->name, both);
 }
