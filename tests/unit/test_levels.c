@@ -5,10 +5,6 @@
 #include "support/proper_sets.h"
 #include "support/testing.h"
 
-#ifndef SCALE
-#define SCALE 1
-#endif
-
 static pack_map map;
 static const emp_control ONE_THREAD = {.threads = 1};
 
@@ -82,7 +78,7 @@ static void both_methods_agree_with_enumeration(void **state)
 {
     (void)state;
     int32_t gap_count = 0;
-    for (int32_t seed = 0; seed < 400 * SCALE; seed++) {
+    for (int32_t seed = 0; seed < 400; seed++) {
         const int32_t count = 1 + seed % 37;
         draw_case(seed, count);
         const uint64_t counts = enumerate_proper_sets(&map.problem).counts;
@@ -127,7 +123,7 @@ static void gaps_of_many_pieces_add_up(void **state)
 static void the_census_resumes_and_gives_witnesses(void **state)
 {
     (void)state;
-    for (int32_t seed = 0; seed < 100 * SCALE; seed++) {
+    for (int32_t seed = 0; seed < 100; seed++) {
         draw_case(seed, 30);
         emp_survey survey = {0};
         assert_int_equal(emp_search_begin(&survey.search, &ONE_THREAD, NULL), EMP_OK);

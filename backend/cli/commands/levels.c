@@ -32,13 +32,12 @@ static bool *pick_witnesses(emp_arena *arena, const emp_run *run, int32_t most)
 {
     const emp_level_set *levels = run->detail;
     const emp_sweep asked = emp_numbers(run->job->arguments, "witnesses");
-    const int64_t stable_count = count_levels(levels, EMP_LEVEL_STABLE);
+    const int64_t last_rank = EMP_MAX(count_levels(levels, EMP_LEVEL_STABLE) - 1, 1);
     const int64_t steps = asked.count > 0 ? 0 : EMP_MAX(most - 1, 0);
     bool *picked = EMP_NEW(arena, bool, span_of(levels));
     for (int32_t at = 1, rank = 1; at < span_of(levels); at++)
         if (levels->stability[at] == EMP_LEVEL_STABLE) {
-            picked[at] =
-                rank * steps / (stable_count - 1) > (rank - 1) * steps / (stable_count - 1);
+            picked[at] = rank * steps / last_rank > (rank - 1) * steps / last_rank;
             rank++;
         }
     for (int32_t at = 0; at < asked.count; at++) {

@@ -206,7 +206,7 @@ static bool plan_turn(emp_minimiser *minimiser, round_plan *plan, blocking_part 
 {
     const int32_t fitting = 1 + part->incumbent.chosen_count / WINDOW_SIZE;
     const int64_t full_effort = (int64_t)WINDOW_EFFORT * maturity_of(part);
-    const int32_t usual = (int32_t)EMP_MIN(ROUND_EFFORT / full_effort, fitting);
+    const int32_t usual = (int32_t)EMP_MAX(EMP_MIN(ROUND_EFFORT / full_effort, fitting), 1);
     /* Most parts are small and fall at once, so effort starts low and doubles. */
     const double allowed =
         ldexp((double)emp_blocking_size(&part->problem) * FIRST_EFFORT_PER_ENTRY, part->doublings);

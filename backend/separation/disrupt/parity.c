@@ -106,20 +106,23 @@ static void grow_patch(parity_search *search, int32_t seed, int32_t wanted_rows)
 /* Leaves the column odd in one sum only, spreading the least slack that it can. */
 static void eliminate(parity_search *search, int32_t place)
 {
-    row_sum *pivot = NULL, *holders[PATCH_SIZE];
+    uint8_t holders[PATCH_SIZE] = {0};
     int32_t count = 0;
-    for (row_sum *sum = search->sums; sum < search->sums + search->row_count; sum++) {
-        holders[count] = sum;
-        count += emp_bits_has(sum->columns, place);
+    for (int32_t row = 0; row < search->row_count; row++) {
+        holders[count] = (uint8_t)row;
+        count += emp_bits_has(search->sums[row].columns, place);
     }
-    for (int32_t at = 0; at < count; at++)
-        if (!holders[at]->is_pivot && (!pivot || holders[at]->slack < pivot->slack))
-            pivot = holders[at];
+    row_sum *pivot = NULL;
+    for (int32_t at = 0; at < count; at++) {
+        row_sum *sum = &search->sums[holders[at]];
+        if (!sum->is_pivot && (!pivot || sum->slack < pivot->slack))
+            pivot = sum;
+    }
     if (!pivot || pivot->slack > bound_slack(search, search->columns[place]))
         return;
     pivot->is_pivot = true;
     for (int32_t at = 0; at < count; at++) {
-        row_sum *sum = holders[at];
+        row_sum *sum = &search->sums[holders[at]];
         if (sum == pivot)
             continue;
         for (int32_t word = 0; word < WORDS; word++) {

@@ -1,6 +1,5 @@
 #include "separation/levels/api.h"
 
-#include "separation/check.h"
 #include "separation/disrupt/programme.h"
 #include "separation/levels/survey.h"
 
@@ -80,23 +79,6 @@ emp_status emp_levels(const emp_separation *problem, int32_t order_count,
     return status;
 }
 
-static emp_status select_witness(const emp_separation *problem, const emp_ledger *ledger,
-                                 const bool *chosen, emp_selection *selection, emp_error *error)
-{
-    int32_t count = 0;
-    for (int32_t site = 0; site < ledger->site_count; site++)
-        count += chosen[site];
-    EMP_TRY(emp_selection_allocate(selection, count, error));
-    count = 0;
-    for (int32_t site = 0; site < ledger->site_count; site++)
-        if (chosen[site])
-            selection->sites[count++] = ledger->candidates[site];
-    selection->outcome =
-        (emp_outcome){.verdict = EMP_EVALUATED, .objective = count, .bound = count};
-    double weight;
-    return emp_separation_check(problem, selection->sites, count, &weight, error);
-}
-
 emp_status emp_levels_witness(const emp_separation *problem, const emp_level_set *levels,
                               int32_t count, emp_selection *selection, emp_error *error)
 {
@@ -112,7 +94,12 @@ emp_status emp_levels_witness(const emp_separation *problem, const emp_level_set
     if (!chosen)
         return EMP_OUT_OF_MEMORY(error);
     emp_ledger_solution(ledger, count, chosen);
-    const emp_status status = select_witness(problem, ledger, chosen, selection, error);
+    const emp_sites sites = {
+        .problem = problem, .count = ledger->site_count, .finder.points = ledger->candidates};
+    double weight;
+    const emp_status status = emp_sites_select(&sites, chosen, selection, &weight, error);
+    selection->outcome =
+        (emp_outcome){.verdict = EMP_EVALUATED, .objective = count, .bound = count};
     emp_arena_release(&scratch);
     if (status == EMP_OK && selection->count != count)
         return EMP_FAIL(error, EMP_INTERNAL, "The witness of level %d has %d sites.", count,
