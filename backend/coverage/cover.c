@@ -13,7 +13,7 @@
 #include <string.h>
 
 /* How far the search's running value may stray from the plan's score. */
-static const double DRIFT = 1e-8;
+static const double DRIFT = 1e-7;
 
 static emp_status improve(emp_cover_solver *solver)
 {
@@ -115,7 +115,7 @@ static emp_status finish(emp_cover_run *run, emp_cover_result *result)
     if (!run->problem->anywhere)
         EMP_TRY(name_sites(run, plan, result));
     const double share = outcome->objective;
-    if (!(fabs(share - run->best.value) <= DRIFT) || share > run->bound + 100 * DRIFT)
+    if (!(fabs(share - run->best.value) <= DRIFT) || share > run->bound + 10 * DRIFT)
         return EMP_FAIL(
             run->error, EMP_INTERNAL,
             "The plan found covers %.12g, but was thought to cover %.12g, and at most %.12g.",

@@ -88,7 +88,10 @@ static inline bool cut_by_disc(emp_cuts *cuts, const emp_disc *circle, int32_t c
     const emp_xy out = {along * apart.x - across * apart.y, along * apart.y + across * apart.x};
     add_on_circle(cuts, in, other_number, inverted ? -1 : 1);
     add_on_circle(cuts, out, other_number, inverted ? 1 : -1);
-    return inverted != (along >= 0 ? in.y < 0 && out.y >= 0 : !(out.y < 0 && in.y >= 0));
+    /* The order of two crossings that nearly coincide says nothing. */
+    const double lead =
+        cuts->crossings[cuts->count - 2].order - cuts->crossings[cuts->count - 1].order;
+    return inverted != (fabs(lead) > 0.5 ? lead > 0 : along < 0);
 }
 
 static void cut_by_discs(emp_cuts *cuts, const emp_disc *circle, int32_t number,

@@ -125,17 +125,22 @@ bool emp_cover_walker_fill_gap(emp_cover_walker *walker, int32_t demand, int32_t
     return best.gain > 0;
 }
 
-/* The sketch names the few best sites for a lifted facility. */
-static int32_t shortlist(const emp_cover_board *board, emp_keyed best[SHORTLIST])
+/* The sketch names the few best sites for a lifted facility. Its gains are blurred by as much as
+ * they may be wrong, so that other sites get their turn in later calls. */
+static int32_t shortlist(emp_cover_walker *walker, emp_keyed best[SHORTLIST + 1])
 {
+    const emp_cover_board *board = &walker->board;
+    const double blur = 2 * SKETCH_ERROR * emp_random_unit(&walker->random);
     size_t count = 0;
     for (int32_t at = 0; at < board->window.option_count; at++) {
         const int32_t site = board->window.options[at];
-        if ((count == SHORTLIST && board->gains[site] <= best[0].key) || board->blocked[site])
+        if ((count == SHORTLIST && board->gains[site] * (1 + blur) <= best[0].key) ||
+            board->blocked[site])
             continue;
-        if (count == SHORTLIST)
+        const double gain = board->gains[site] * (1 + blur * emp_random_unit(&walker->random));
+        emp_heap_push(best, &count, (emp_keyed){gain, site});
+        if (count > SHORTLIST)
             emp_heap_pop(best, &count);
-        emp_heap_push(best, &count, (emp_keyed){board->gains[site], site});
     }
     return (int32_t)count;
 }
@@ -149,8 +154,8 @@ static bool exchange(emp_cover_walker *walker, int32_t slot)
     emp_cover_board_move(&walker->board, slot, -1);
     const emp_facility origin = walker->fleet.facilities[slot];
     choice best = {origin, before - walker->fleet.value + EMP_SLIGHT / 16};
-    emp_keyed homes[SHORTLIST];
-    const int32_t count = shortlist(&walker->board, homes);
+    emp_keyed homes[SHORTLIST + 1];
+    const int32_t count = shortlist(walker, homes);
     for (int32_t home = 0; home < count; home++) {
         const int32_t length = emp_list_length(members, homes[home].item);
         const int32_t first = emp_random_below(&walker->random, length);
