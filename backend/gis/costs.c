@@ -264,6 +264,22 @@ static emp_status read_by_position(cost_reader *reader)
     return read_long(reader, (cost_columns){0, 1, 2});
 }
 
+/* Under a square table, a line without costs whose text is no id would become a site. */
+static void drop_footnotes(cost_reader *reader)
+{
+    emp_table *table = &reader->table;
+    const int32_t side = table->column_count - 1;
+    bool are_notes = side > 2 && table->row_count > side;
+    for (int32_t row = side; are_notes && row < table->row_count; row++)
+        are_notes = table->records.records[row].width == 1 &&
+                    emp_name_place(table->columns, side + 1, emp_table_cell(table, row, 0)) < 0;
+    if (!are_notes)
+        return;
+    emp_warn(reader->warnings, "The text from line %d of %s holds no costs, and was ignored.",
+             emp_table_line(table, side), table->name);
+    table->row_count = side;
+}
+
 static emp_status read_any_layout(cost_reader *reader)
 {
     const emp_table *table = &reader->table;
@@ -273,6 +289,7 @@ static emp_status read_any_layout(cost_reader *reader)
                             emp_usual_name_place(table->columns, width, DESTINATIONS),
                             emp_usual_name_place(table->columns, width, COSTS)};
     const bool has_ends = columns.origin >= 0 && columns.destination >= 0;
+    drop_footnotes(reader);
     const bool is_square = repeats_header(table, 0) || find_row_ids(table) != 0;
     if (is_square && !(has_ends && columns.cost >= 0))
         return read_wide(reader);

@@ -309,15 +309,18 @@ static emp_status fill(lattice *grid, const double *anchor, emp_candidates *site
     if (grid->frame->geodesic)
         EMP_TRY(project_polygons(grid, warnings, error));
     place_origin(grid, anchor);
-    double farthest = 0;
+    double farthest = 0, largest_area = 0;
     for (int32_t row = 0; row < grid->polygon_count; row++) {
         OGREnvelope box;
         OGR_G_GetEnvelope(grid->polygons[row], &box);
         if (!OGR_G_IsEmpty(grid->polygons[row]))
             farthest = fmax(farthest, fmax(box.MaxX - grid->origin[0], box.MaxY - grid->origin[1]));
+        largest_area = fmax(largest_area, OGR_G_Area(grid->polygons[row]));
         emp_geometry_paths(grid->polygons[row], count_crossings, grid);
     }
-    if (grid->crossing_count > EMP_MOST_CANDIDATES || farthest / grid->layout->spacing > 1e12)
+    /* The exact count follows; these spare its work where the answer is plain. */
+    if (largest_area / grid->layout->spacing / grid->row_height > 2 * EMP_MOST_CANDIDATES ||
+        grid->crossing_count > EMP_MOST_CANDIDATES || farthest / grid->layout->spacing > 1e12)
         return EMP_FAIL(error, EMP_TOO_LARGE,
                         "The grid is too fine for this area: the limit is %d sites. Use a larger "
                         "--spacing, and check its unit.",

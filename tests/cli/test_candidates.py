@@ -28,7 +28,8 @@ def lay(emplace, *words):
 
 
 def places(rows, east=0, north=0):
-    return sorted((round(row["geometry"].GetX() - east, 6), round(row["geometry"].GetY() - north, 6))
+    return sorted((round(row["geometry"].GetX() - east, 6),
+                   round(row["geometry"].GetY() - north, 6))
                   for row in rows)
 
 
@@ -68,7 +69,8 @@ def test_a_kilometre_square_holds_nine_with_its_attributes(emplace, square):
 
 
 def test_a_hole_takes_the_centre(emplace):
-    land = emplace.layer("land.gpkg", [f"POLYGON({ring(0, 0, 1000, 1000)},{ring(400, 400, 600, 600)})"])
+    land = emplace.layer("land.gpkg",
+                         [f"POLYGON({ring(0, 0, 1000, 1000)},{ring(400, 400, 600, 600)})"])
     found = places(lay(emplace, land, "--spacing", 500))
     assert len(found) == 8 and (500, 500) not in found
 
@@ -162,11 +164,13 @@ def test_steps_along_lines_share_their_junctions(emplace):
 
 def test_a_line_in_degrees(emplace):
     land = emplace.layer("land.gpkg", ["LINESTRING(10 60,10.5 60.3)"], 4326)
-    assert nearest_on_ellipsoid(lay(emplace, land, "--spacing", "1km")) == pytest.approx(1000, abs=0.1)
+    assert nearest_on_ellipsoid(lay(emplace, land, "--spacing", "1km")) == pytest.approx(1000,
+                                                                                         abs=0.1)
 
 
 def test_cells_above_the_threshold_carry_their_value(emplace):
-    land = raster(emplace, [[0.1, 0.7, 99], [0, np.nan, 0.9], [-1, 0.5, 2]], (5e5, 100, 0, 300, 0, -100),
+    land = raster(emplace, [[0.1, 0.7, 99], [0, np.nan, 0.9], [-1, 0.5, 2]],
+                  (5e5, 100, 0, 300, 0, -100),
                   nodata=99)
 
     def weights(*words):
@@ -211,6 +215,8 @@ def test_too_fine_a_grid_is_refused(emplace, square, spacing):
 
 def test_questions_that_make_no_sense(emplace, square):
     assert "--spacing" in emplace.refuse("candidates", square, status=2)
-    assert "rasters" in emplace.refuse("candidates", square, "--spacing", 5, "--threshold", 1, status=2)
-    assert "no polygons" in emplace.refuse("candidates", emplace.points("p.csv", [(0, 0)]), "--spacing", 5)
+    assert "rasters" in emplace.refuse("candidates", square, "--spacing", 5, "--threshold", 1,
+                                       status=2)
+    assert "no polygons" in emplace.refuse("candidates", emplace.points("p.csv", [(0, 0)]),
+                                           "--spacing", 5)
     assert "no band 2" in emplace.refuse("candidates", raster(emplace, [[1]]), "--band", 2)

@@ -19,6 +19,7 @@ FORMS = {
     "header in another case": SQUARE.replace(",B,C", ",b,c"),
     "remarks": "id,007,B,C,note\n007,0,4.5,9.25,new\nB,4.5,0,6,\nC,9.25,6,0,old\n",
     "ids at the end": "C,B,007,id\n9.25,4.5,0,007\n6,0,4.5,B\n0,6,9.25,C\n",
+    "footnote": SQUARE + "\nSource: a survey\n",
     "european": "Fahrzeiten\n\n" + SQUARE.replace(",", ";").replace(".", ","),
     "qgis": LONG.replace("origin,destination,cost", "InputID,TargetID,Distance"),
     "other order": "Minutes,To,From,note\n4.5,B,007,x\n9.25,C,007,x\n6,C,B,x\n",
@@ -29,7 +30,8 @@ FORMS = {
 
 @pytest.mark.parametrize("form", FORMS)
 def test_forms_of_a_cost_table(emplace, form):
-    run = emplace.solve("pack", "--matrix", emplace.write("costs.csv", FORMS[form]), "--distance", 7,
+    run = emplace.solve("pack", "--matrix", emplace.write("costs.csv", FORMS[form]), "--distance",
+                        7,
                         "-o", "out.gpkg")
     assert sorted(run["selected"]) == ["007", "C"]
     assert [row["nearest_distance"] for row in emplace.rows("out.gpkg", "selected")] == [9.25, 9.25]
@@ -65,7 +67,8 @@ def test_cover_goes_from_the_facility_only(emplace):
 
 def test_facilities_and_demands_may_be_numbered_alike(emplace):
     demand = emplace.write("demand.csv", "id,people\n1,5\n2,2\n3,1\n")
-    run = emplace.solve("cover", demand, "--sites", emplace.write("sites.csv", "id\n1\n2\n"), "--id", "id",
+    run = emplace.solve("cover", demand, "--sites", emplace.write("sites.csv", "id\n1\n2\n"),
+                        "--id", "id",
                         "--matrix", emplace.write("costs.csv", ",1,2,3\n1,,1,1\n2,9,9,1\n"),
                         "--weight", "people", "--count", 1, "--radius", 2)
     assert (run["selected"], run["objective"]) == (["1"], 3 / 8)
@@ -82,10 +85,13 @@ def test_ids_that_do_not_match(emplace):
 
 @pytest.mark.parametrize("content, cause", [
     (LONG + "C,D,-1\n", "Line 5"), (LONG + "C,D,far\n", "'far'"), (LONG + "C,,1\n", "Line 5"),
-    ('from,to,cost\na,b,"1,250"\n', "--decimal"), ("from,to,cost\n", "no costs"), ("a,,5\n", "first line"),
-    ("p,q,r,s\na,b,1,2\na,c,1,2\n", "--matrix-fields"), ("0,1,2,3\n1,0,4,5\n2,4,0,6\n3,5,6,0\n", "no header")])
+    ('from,to,cost\na,b,"1,250"\n', "--decimal"), ("from,to,cost\n", "no costs"),
+    ("a,,5\n", "first line"),
+    ("p,q,r,s\na,b,1,2\na,c,1,2\n", "--matrix-fields"),
+    ("0,1,2,3\n1,0,4,5\n2,4,0,6\n3,5,6,0\n", "no header")])
 def test_bad_cost_tables(emplace, content, cause):
-    assert cause in emplace.refuse("pack", "--matrix", emplace.write("costs.csv", content), "--distance", 1)
+    assert cause in emplace.refuse("pack", "--matrix", emplace.write("costs.csv", content),
+                                   "--distance", 1)
 
 
 def test_columns_can_be_named(emplace):
@@ -99,7 +105,8 @@ def test_columns_can_be_named(emplace):
 @pytest.mark.parametrize("number, count, optimum",
                          [(1, 5, 228), (2, 10, 181), (3, 10, 167), (4, 20, 125), (5, 33, 75)])
 def test_pmed_optima(emplace, reference, number, count, optimum):
-    run = emplace.solve("disperse", "--matrix", reference / f"pmed/pmed{number}.csv", "--count", count,
+    run = emplace.solve("disperse", "--matrix", reference / f"pmed/pmed{number}.csv", "--count",
+                        count,
                         "--time-limit", 10)
     assert (run["status"], run["objective"]) == ("optimal", optimum)
 
@@ -108,7 +115,8 @@ def test_san_francisco(emplace, reference):
     folder = reference / "san_francisco"
     run = emplace.solve("disperse", folder / "stores.csv", "--count", 3, "--work-crs", "EPSG:7131")
     assert run["objective"] == pytest.approx(10164.495, abs=0.001)
-    run = emplace.solve("cover", folder / "tracts.csv", "--sites", folder / "stores.csv", "--id", "NAME",
+    run = emplace.solve("cover", folder / "tracts.csv", "--sites", folder / "stores.csv", "--id",
+                        "NAME",
                         "--matrix", folder / "store_to_tract.csv", "--weight", "POP2000",
                         "--count", 4, "--radius", 5000)
     assert (run["status"], round(run["objective"] * 955113)) == ("optimal", 875247)
@@ -117,7 +125,8 @@ def test_san_francisco(emplace, reference):
 def walk(emplace, points, lines, *words, epsg=None, **fields):
     """The report, and each site's distance to the nearest other one."""
     sites = emplace.layer("sites.gpkg", [f"POINT({x} {y})" for x, y in points], epsg)
-    report = emplace.report("pack", sites, "--network", emplace.layer("lines.gpkg", lines, epsg, **fields),
+    report = emplace.report("pack", sites, "--network",
+                            emplace.layer("lines.gpkg", lines, epsg, **fields),
                             "--distance", "0", "-o", "out.gpkg", *words)
     return report, [row["nearest_distance"] for row in emplace.rows("out.gpkg", "selected")]
 
@@ -130,14 +139,16 @@ def test_lines_meet_at_a_shared_vertex(emplace):
 
 
 def test_a_bridge_is_no_junction(emplace):
-    report, nearest = walk(emplace, [(10, 0), (50, 40)], ["LINESTRING(0 0,100 0)", "LINESTRING(50 -50,50 50)"])
+    report, nearest = walk(emplace, [(10, 0), (50, 40)],
+                           ["LINESTRING(0 0,100 0)", "LINESTRING(50 -50,50 50)"])
     assert nearest == [None, None]
     assert "disconnected" in " ".join(report["warnings"])
 
 
 def test_a_lines_cost_is_shared_by_length(emplace):
     lines = ["MULTILINESTRING((0 0,60 0),(60 0,100 0))", "LINESTRING(0 0,0 50,100 50,100 0)"]
-    _, nearest = walk(emplace, [(10, 0), (90, 0)], lines, "--network-cost", "minutes", minutes=[20, 2])
+    _, nearest = walk(emplace, [(10, 0), (90, 0)], lines, "--network-cost", "minutes",
+                      minutes=[20, 2])
     assert nearest == pytest.approx([6, 6])
 
 
@@ -155,7 +166,8 @@ def test_a_network_needs_lines(emplace):
 def plain_paths(points, lines):
     """All shortest paths, with every vertex a node and every segment tried for every point."""
     nodes = {}
-    segments = np.array([pair for line in lines for pair in zip(line, line[1:]) if pair[0] != pair[1]])
+    segments = np.array([pair for line in lines for pair in zip(line, line[1:])
+                         if pair[0] != pair[1]])
     starts, steps = segments[:, 0], segments[:, 1] - segments[:, 0]
     stops = [[(0, tuple(start)), (1, tuple(end))] for start, end in segments]
     for site, point in enumerate(points):
@@ -177,18 +189,22 @@ def plain_paths(points, lines):
 def test_random_networks_agree_with_scipy(emplace, seed):
     rng = random.Random(seed)
     corners = [(rng.uniform(0, 100), rng.uniform(0, 100)) for _ in range(40)]
-    lines = [corners[at:at + 5] for at in range(0, 36, 4)] + [[corners[2], corners[21]], [corners[9], corners[30]]]
+    lines = [corners[at:at + 5] for at in range(0, 36, 4)] + [[corners[2], corners[21]],
+                                                              [corners[9], corners[30]]]
     points = [(rng.uniform(0, 100), rng.uniform(0, 100)) for _ in range(30)]
     shapes = ["LINESTRING(" + ",".join(f"{x} {y}" for x, y in line) + ")" for line in lines]
-    assert walk(emplace, points, shapes)[1] == pytest.approx(plain_paths(points, lines).min(1), abs=1e-6)
+    assert walk(emplace, points, shapes)[1] == pytest.approx(plain_paths(points, lines).min(1),
+                                                             abs=1e-6)
 
 
 def test_helsinki_by_walking_distance(emplace, reference):
     source = reference / "helsinki.gpkg"
-    run = emplace.solve("pack", f"{source}|layername=venues", "--network", f"{source}|layername=roads",
+    run = emplace.solve("pack", f"{source}|layername=venues", "--network",
+                        f"{source}|layername=roads",
                         "--distance", "100m", "--gap", 0.05, "--time-limit", 2)
     dataset = ogr.Open(str(source))
-    venues = {str(row.GetFID()): row.GetGeometryRef().GetPoint_2D() for row in dataset.GetLayer("venues")}
+    venues = {str(row.GetFID()): row.GetGeometryRef().GetPoint_2D()
+              for row in dataset.GetLayer("venues")}
     paths = plain_paths(list(venues.values()),
                         [row.GetGeometryRef().GetPoints(2) for row in dataset.GetLayer("roads")])
     chosen = np.isin(list(venues), run["selected"])

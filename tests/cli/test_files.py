@@ -29,7 +29,8 @@ def save(emplace, name, content):
 def check_clean_result(emplace, source, *words, **options):
     report = emplace.report("pack", source, "--distance", 10, "--id", "name", "--weight", "worth",
                             *words, **options)
-    assert (report["runs"][0]["selected"], report["runs"][0]["objective"]) == (["Café", "Zoë"], 4.75)
+    assert (report["runs"][0]["selected"], report["runs"][0]["objective"]) == (["Café", "Zoë"],
+                                                                               4.75)
     return " ".join(report["warnings"])
 
 
@@ -53,8 +54,10 @@ FORMS = {
     "blanks": joined("   "),
     "old mac": joined(end="\r"),
     "decimal commas": joined(";").replace(".", ","),
-    "quoted decimal commas": joined(rows=[[f'"{cell}"' for cell in row] for row in ROWS]).replace(".", ","),
-    "comma in a semicolon header": joined(";", [ROWS[0] + ["a, b, c"]] + [row + ["d"] for row in ROWS[1:]]),
+    "quoted decimal commas": joined(rows=[[f'"{cell}"' for cell in row]
+                                          for row in ROWS]).replace(".", ","),
+    "comma in a semicolon header": joined(";", [ROWS[0] + ["a, b, c"]]
+                                          + [row + ["d"] for row in ROWS[1:]]),
     "separator line": "sep=;\n" + joined(";"),
     "title": "Sites, as surveyed\n\n" + joined(),
     "padded title": "Sites;;;\nRows:;3;;\n;;;\n" + joined(";"),
@@ -65,7 +68,8 @@ FORMS = {
     "trailing separator": joined(end=",\n"),
     "units in the header": joined().replace("x,y", "Easting (m),Northing [m]"),
     "exponents": joined().replace("12.5", "1.25E+01"),
-    "wkt": "name;geometry;worth\n" + joined(";", [[n, f"POINT ({x} {y})", w] for n, x, y, w in ROWS[1:]]),
+    "wkt": "name;geometry;worth\n"
+    + joined(";", [[n, f"POINT ({x} {y})", w] for n, x, y, w in ROWS[1:]]),
 }
 
 
@@ -95,12 +99,14 @@ def test_other_code_pages_must_be_named(emplace, encoding, name):
 def test_an_ambiguous_comma_is_not_guessed(emplace):
     assert "--decimal" in refusal(emplace, 'x,y,w\n0,0,"1,250"\n', "--weight", "w")
     for mark, worth in ("comma", 1.25), ("point", 1250):
-        run = emplace.solve("pack", "sites.csv", "--distance", 1, "--weight", "w", "--decimal", mark)
+        run = emplace.solve("pack", "sites.csv", "--distance", 1, "--weight", "w", "--decimal",
+                            mark)
         assert run["objective"] == worth
 
 
 @pytest.mark.parametrize("content, worth", [
-    ('x,y,w\n0.5,0,"1,250"\n', 1250), ("x;y;w\n0,5;0;1.250\n", 1250), ("x;y;w\n0,5;0;1,250\n", 1.25),
+    ('x,y,w\n0.5,0,"1,250"\n', 1250), ("x;y;w\n0,5;0;1.250\n", 1250),
+    ("x;y;w\n0,5;0;1,250\n", 1.25),
     ("x;y;w\n0;0;1\u00a0250,5\n", 1250.5), ('x,y,w\n0,0,"1,250,000"\n', 1250000)])
 def test_other_columns_settle_the_decimal_mark(emplace, content, worth):
     sites = save(emplace, "a.csv", content)
@@ -138,32 +144,39 @@ def write_workbook(path, sheets):
 
 def test_a_workbook_with_a_title_and_a_blank_sheet(emplace):
     rows = [["Survey"], [], ROWS[0] + ["code", "seen"]]
-    rows += [[name, *map(float, numbers), "007", datetime.date(2020, 2, 1)] for name, *numbers in ROWS[1:]]
+    rows += [[name, *map(float, numbers), "007", datetime.date(2020, 2, 1)] for name,
+             *numbers in ROWS[1:]]
     write_workbook(emplace.folder / "sites.xlsx", [rows, []])
     assert "line 3" in check_clean_result(emplace, "sites.xlsx", "-o", "out.gpkg")
     row = emplace.rows("out.gpkg", "selected")[0]
     assert (row["code"], row["seen"], row["worth"]) == ("007", "2020/02/01", 1.25)
     dataset = ogr.Open(str(emplace.folder / "out.gpkg"))
-    assert {field.name: field.type for field in dataset.GetLayer("selected").schema}["seen"] == ogr.OFTDate
+    assert {field.name: field.type
+            for field in dataset.GetLayer("selected").schema}["seen"] == ogr.OFTDate
 
 
 @pytest.mark.parametrize("name", ["sites.xlsx", "sites.ods", "sites.dbf", "sites.gpkg"])
 def test_coordinate_columns_in_other_formats(emplace, name):
-    gdal.VectorTranslate(str(emplace.folder / name), str(emplace.folder / save(emplace, "a.csv", joined())))
+    gdal.VectorTranslate(str(emplace.folder / name),
+                         str(emplace.folder / save(emplace, "a.csv", joined())))
     check_clean_result(emplace, name)
 
 
 def test_attributes_come_through_unchanged(emplace):
-    header = ["x", "y", "code", "tract", "price", "seen", "count", "share", "big", "note", "note", ""]
+    header = ["x", "y", "code", "tract", "price", "seen", "count", "share", "big", "note", "note",
+              ""]
     rows = [["0", "0", "007", "060750479.01", "1.50", "2020-02-01", "", "0.25", "9007199254740993",
              'a, "b"\nc', " d ", "e"],
-            ["5", "0", "12", "060750479.10", "2.25", "", "3", "1", "12345678901234567", "", "f", "g"]]
+            ["5", "0", "12", "060750479.10", "2.25", "", "3", "1", "12345678901234567", "", "f",
+             "g"]]
     with open(emplace.folder / "sites.csv", "w", newline="") as file:
         csv.writer(file, quoting=csv.QUOTE_ALL).writerows([header] + rows)
-    assert selected(emplace, "sites.csv", "--id", "tract", "-o", "out.gpkg") == [row[3] for row in rows]
+    assert selected(emplace, "sites.csv", "--id", "tract", "-o", "out.gpkg") == [row[3]
+                                                                                 for row in rows]
     first = emplace.rows("out.gpkg", "selected")[0]
     assert [first[name] for name in header[2:10] + ["note_2", "field_12"]] == [
-        "007", "060750479.01", "1.50", "2020-02-01", None, 0.25, 9007199254740993, 'a, "b"\nc', " d ", "e"]
+        "007", "060750479.01", "1.50", "2020-02-01", None, 0.25, 9007199254740993, 'a, "b"\nc',
+        " d ", "e"]
 
 
 @pytest.mark.parametrize("where, ids", [
@@ -183,12 +196,14 @@ def test_a_filter_comes_before_the_checks(emplace):
 
 @pytest.mark.parametrize("where", ["wrong > 1", "worth >"])
 def test_an_invalid_filter_is_an_error(emplace, where):
-    for source in save(emplace, "a.csv", joined()), emplace.layer("a.gpkg", ["POINT(0 0)"], worth=[1]):
+    for source in save(emplace, "a.csv", joined()), emplace.layer("a.gpkg", ["POINT(0 0)"],
+                                                                  worth=[1]):
         message = emplace.refuse("pack", source, "--distance", 1, "--where", where, status=2)
         assert "'worth'" in message and "ERROR" not in message and message.count("\n") <= 2
 
 
-@pytest.mark.parametrize("header", ["lon,lat", "LONG,LAT", "lng,lat", "decimalLongitude,decimalLatitude",
+@pytest.mark.parametrize("header",
+                         ["lon,lat", "LONG,LAT", "lng,lat", "decimalLongitude,decimalLatitude",
                                     "Longitude (deg),Latitude (deg)", "store_lon,store_lat"])
 def test_longitude_and_latitude_are_wgs84(emplace, header):
     sites = emplace.points("a.csv", [(0, 0), (1, 0)], header)
@@ -199,10 +214,12 @@ def test_longitude_and_latitude_are_wgs84(emplace, header):
 
 def test_metres_under_the_name_of_degrees_are_planar(emplace):
     points = [(500000, 5000000), (500100, 5000000)]
-    features = [{"type": "Feature", "properties": {}, "geometry": {"type": "Point", "coordinates": point}}
+    features = [{"type": "Feature", "properties": {},
+                 "geometry": {"type": "Point", "coordinates": point}}
                 for point in points]
     for source in (emplace.points("a.csv", points, "lon,lat"),
-                   emplace.write("a.geojson", json.dumps({"type": "FeatureCollection", "features": features}))):
+                   emplace.write("a.geojson",
+                                 json.dumps({"type": "FeatureCollection", "features": features}))):
         report = emplace.report("pack", source, "--distance", 101)
         assert (report["metric"], report["unit"], report["runs"][0]["count"]) == ("planar", None, 1)
         assert "--crs" in report["warnings"][0]
@@ -212,13 +229,15 @@ def test_metres_under_the_name_of_degrees_are_planar(emplace):
 def test_swapped_latitude_and_longitude(emplace):
     content = "lon,lat\n37.7,-122.4\n37.8,-122.4\n"
     assert "swapped" in refusal(emplace, content, "--skip-invalid")
-    assert len(selected(emplace, "sites.csv", "--x-field", "lat", "--y-field", "lon", distance="11km")) == 2
+    assert len(selected(emplace, "sites.csv", "--x-field", "lat", "--y-field", "lon",
+                        distance="11km")) == 2
 
 
 def test_a_crs_beside_or_inside_a_table(emplace):
     emplace.write("a.prj", "+proj=utm +zone=33 +datum=WGS84")
     for source in (emplace.points("a.csv", [(500000, 0), (500100, 0)]),
-                   emplace.write("b.csv", f"WKT\nSRID={UTM};POINT(500000 0)\nSRID={UTM};POINT(500100 0)\n")):
+                   emplace.write("b.csv",
+                                 f"WKT\nSRID={UTM};POINT(500000 0)\nSRID={UTM};POINT(500100 0)\n")):
         assert len(selected(emplace, source, distance="0.1km")) == 2
 
 
@@ -227,9 +246,11 @@ def test_a_crs_beside_or_inside_a_table(emplace):
     ("b,1,95,1", "out of range"), ("b,1,1,", "no value for 'w'"), ("b,1,1,-2", "negative"),
     ("b,1,1,12 kg", "'12 kg'"), ("b,1,5,1,5,2", "6 cells")])
 def test_a_bad_row_is_named_or_skipped(emplace, row, cause):
-    message = refusal(emplace, f"id,lon,lat,w\na,0,0,1\n{row}\nc,2,2,1\n", "--weight", "w", "--id", "id")
+    message = refusal(emplace, f"id,lon,lat,w\na,0,0,1\n{row}\nc,2,2,1\n", "--weight", "w", "--id",
+                      "id")
     assert cause in message and "line 3" in message.lower() and "sites.csv" in message
-    report = emplace.report("pack", "sites.csv", "--distance", "1m", "--weight", "w", "--skip-invalid")
+    report = emplace.report("pack", "sites.csv", "--distance", "1m", "--weight", "w",
+                            "--skip-invalid")
     assert (report["skipped"], report["runs"][0]["selected"]) == (1, ["1", "3"])
 
 
@@ -250,7 +271,8 @@ def test_refusals_name_their_cause(emplace, content, words, cause):
 def test_kinds_of_geometry(emplace, shape, gap):
     sites = emplace.layer("a.gpkg", [shape, "POINT(10 0)"])
     emplace.run("pack", sites, "--distance", 1, "-o", "out.gpkg")
-    assert emplace.rows("out.gpkg", "selected")[0]["nearest_distance"] == pytest.approx(gap, abs=0.01)
+    assert emplace.rows("out.gpkg", "selected")[0]["nearest_distance"] == pytest.approx(gap,
+                                                                                        abs=0.01)
 
 
 def test_an_empty_geometry_is_not_the_origin(emplace):
@@ -265,7 +287,8 @@ def test_layers_are_listed_and_chosen(emplace):
     assert "'wells' and 'towers'" in emplace.refuse("pack", "a.gpkg", "--distance", 1)
     assert "'wells' and 'towers'" in emplace.refuse("pack", "a.gpkg|layername=x", "--distance", 1)
     assert selected(emplace, "a.gpkg", "--layer", "towers", "-o", "out.gpkg") == ["1", "2"]
-    assert selected(emplace, "a.gpkg|layername=towers|subset=row_key > 1", "--id", "row_key") == ["2"]
+    assert selected(emplace, "a.gpkg|layername=towers|subset=row_key > 1", "--id",
+                    "row_key") == ["2"]
     assert "'selected'" in emplace.refuse("pack", "out.gpkg", "--distance", 1)
 
 
@@ -328,7 +351,8 @@ def test_a_table_on_a_web_server(emplace):
 
 def test_an_archive_cut_short(emplace):
     whole = gzip.compress(("x,y\n" + "".join(f"{at},{at * at}\n" for at in range(5000))).encode())
-    assert "a.csv.gz" in refusal(emplace, whole[:len(whole) // 2], "--skip-invalid", name="a.csv.gz")
+    assert "a.csv.gz" in refusal(emplace, whole[:len(whole) // 2], "--skip-invalid",
+                                 name="a.csv.gz")
 
 
 def test_vrt_and_open_options(emplace):
