@@ -1,6 +1,7 @@
-/* Matches the ids of a cost table with those of a job's points. */
+/* Matches the ids of a cost table with those of a job's points, or makes sites of them. */
 #include "base/basics.h"
 #include "gis/cost_table.h"
+#include "gis/reading.h"
 
 #include <math.h>
 #include <string.h>
@@ -215,4 +216,31 @@ emp_status emp_costs_space(const emp_costs *costs, const emp_cost_points *points
         *space = NULL;
     }
     return status;
+}
+
+emp_status emp_costs_sites(const emp_costs *costs, emp_id_role role, emp_features *features,
+                           emp_error *error)
+{
+    *features = (emp_features){.arena = emp_program_arena()};
+    emp_arena *arena = &features->arena;
+    features->name = emp_format(arena, "%s", costs->name);
+    emp_features_define(features);
+    OGR_FD_SetGeomType(features->definition, wkbNone);
+    emp_features_add_field(features, "id", OFTString);
+    features->field_names = emp_field_names(arena, features->definition);
+    features->numbers = EMP_NEW(arena, double *, 1);
+    features->rows = EMP_NEW(arena, OGRFeatureH, costs->ids.count);
+    features->ids = EMP_NEW(arena, const char *, costs->ids.count);
+    for (int32_t number = 0; number < costs->ids.count; number++) {
+        if (role != EMP_ALL_IDS && !(costs->roles[number] & role))
+            continue;
+        OGRFeatureH row = OGR_F_Create(features->definition);
+        if (!row)
+            return EMP_OUT_OF_MEMORY(error);
+        OGR_F_SetFID(row, features->count + 1);
+        OGR_F_SetFieldString(row, 0, costs->ids.texts[number]);
+        features->ids[features->count] = emp_format(arena, "%s", costs->ids.texts[number]);
+        features->rows[features->count++] = row;
+    }
+    return EMP_OK;
 }

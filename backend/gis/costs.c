@@ -3,7 +3,7 @@
 #include "base/basics.h"
 #include "gis/cost_table.h"
 #include "gis/numerals.h"
-#include "gis/reading.h"
+#include "gis/table.h"
 
 #include <math.h>
 #include <string.h>
@@ -376,31 +376,4 @@ void emp_costs_free(emp_costs *costs)
 {
     if (costs)
         emp_arena_release(&costs->arena);
-}
-
-emp_status emp_costs_sites(const emp_costs *costs, emp_id_role role, emp_features *features,
-                           emp_error *error)
-{
-    *features = (emp_features){.arena = emp_program_arena()};
-    emp_arena *arena = &features->arena;
-    features->name = emp_format(arena, "%s", costs->name);
-    emp_features_define(features);
-    OGR_FD_SetGeomType(features->definition, wkbNone);
-    emp_features_add_field(features, "id", OFTString);
-    features->field_names = emp_field_names(arena, features->definition);
-    features->numbers = EMP_NEW(arena, double *, 1);
-    features->rows = EMP_NEW(arena, OGRFeatureH, costs->ids.count);
-    features->ids = EMP_NEW(arena, const char *, costs->ids.count);
-    for (int32_t number = 0; number < costs->ids.count; number++) {
-        if (role != EMP_ALL_IDS && !(costs->roles[number] & role))
-            continue;
-        OGRFeatureH row = OGR_F_Create(features->definition);
-        if (!row)
-            return EMP_OUT_OF_MEMORY(error);
-        OGR_F_SetFID(row, features->count + 1);
-        OGR_F_SetFieldString(row, 0, costs->ids.texts[number]);
-        features->ids[features->count] = emp_format(arena, "%s", costs->ids.texts[number]);
-        features->rows[features->count++] = row;
-    }
-    return EMP_OK;
 }

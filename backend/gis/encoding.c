@@ -86,8 +86,8 @@ static emp_status convert(emp_arena *arena, emp_bytes *text, const char *encodin
     if ((intptr_t)converter == -1)
         return EMP_FAIL(error, EMP_BAD_ARGUMENT, "The encoding '%s' of %s is unknown. %s", encoding,
                         name, ENCODING_REMEDY);
-    char *converted = NULL, *unread = text->bytes;
-    size_t capacity = 0, size = 0, unread_size = text->size;
+    size_t capacity = text->size + 64, size = 0, unread_size = text->size;
+    char *converted = EMP_NEW(arena, char, capacity), *unread = text->bytes;
     bool failed;
     do {
         (void)EMP_RESERVE(arena, converted, capacity, size + unread_size + 64);

@@ -169,8 +169,8 @@ static emp_status find_id_field(emp_reading *reading)
 static void copy_ids(const emp_reading *reading)
 {
     emp_features *features = reading->features;
-    char *texts = NULL;
-    size_t size = 0, capacity = 0;
+    size_t size = 0, capacity = 8 * (size_t)features->count;
+    char *texts = EMP_NEW(&features->arena, char, capacity);
     for (int32_t row = 0; row < features->count; row++) {
         char digits[32];
         const char *id = digits;

@@ -132,7 +132,8 @@ def write_workbook(path, sheets):
         book.writestr("xl/workbook.xml", "<workbook><sheets>%s</sheets></workbook>" % "".join(
             f'<sheet name="Sheet{at}" sheetId="{at}" r:id="r{at}"/>' for at in numbers))
         book.writestr("xl/_rels/workbook.xml.rels", "<Relationships>%s</Relationships>" % "".join(
-            f'<Relationship Id="r{at}" Type="relationships/worksheet" Target="worksheets/sheet{at}.xml"/>'
+            f'<Relationship Id="r{at}" Type="relationships/worksheet" '
+            f'Target="worksheets/sheet{at}.xml"/>'
             for at in numbers))
         for at, rows in zip(numbers, sheets):
             cells = "".join(f'<row r="{line}">' + "".join(
@@ -202,9 +203,9 @@ def test_an_invalid_filter_is_an_error(emplace, where):
         assert "'worth'" in message and "ERROR" not in message and message.count("\n") <= 2
 
 
-@pytest.mark.parametrize("header",
-                         ["lon,lat", "LONG,LAT", "lng,lat", "decimalLongitude,decimalLatitude",
-                                    "Longitude (deg),Latitude (deg)", "store_lon,store_lat"])
+@pytest.mark.parametrize("header", [
+    "lon,lat", "LONG,LAT", "lng,lat", "decimalLongitude,decimalLatitude",
+    "Longitude (deg),Latitude (deg)", "store_lon,store_lat"])
 def test_longitude_and_latitude_are_wgs84(emplace, header):
     sites = emplace.points("a.csv", [(0, 0), (1, 0)], header)
     report = emplace.report("pack", sites, "--distance", "111.3km")
@@ -359,7 +360,8 @@ def test_vrt_and_open_options(emplace):
     save(emplace, "a.csv", joined().replace("x,y", "u,v"))
     emplace.write("a.vrt", """<OGRVRTDataSource><OGRVRTLayer name="a">
         <SrcDataSource relativeToVRT="1">a.csv</SrcDataSource>
-        <GeometryField encoding="PointFromColumns" x="u" y="v"/></OGRVRTLayer></OGRVRTDataSource>""")
+        <GeometryField encoding="PointFromColumns" x="u" y="v"/>
+        </OGRVRTLayer></OGRVRTDataSource>""")
     check_clean_result(emplace, "a.vrt")
     check_clean_result(emplace, "a.csv", "--open-option", "X_POSSIBLE_NAMES=u",
                        "--open-option", "Y_POSSIBLE_NAMES=v")
