@@ -21,6 +21,7 @@ struct gathering {
     uint8_t *panels_of_run;  /* a bit for each panel */
     const json_t **run_json; /* by run number */
     int32_t last_run;
+    bool demands_are_sites;    /* then those merely not chosen are shown once, as demands */
     double lightest, heaviest; /* of the layer being read */
 };
 
@@ -127,11 +128,12 @@ static emp_theme *add_theme(emp_atlas *atlas, emp_symbol symbol, emp_role role)
     return theme;
 }
 
-static void add_name(emp_atlas *atlas, emp_panel *panel, OGRFeatureH row, int field)
+static void add_name(emp_atlas *atlas, OGRGeometryH geometry, const char *name)
 {
-    emp_paths *places = &panel->places;
+    emp_paths *places = &atlas->panels->places;
     const size_t number = places->count;
-    emp_paths_add_geometry(places, OGR_F_GetGeometryRef(row), 0);
+    if (number < MOST_NAMES)
+        emp_paths_add_geometry(places, geometry, 0);
     if (places->count == number)
         return;
     /* A line or an area is named at its easternmost vertex. */
@@ -141,8 +143,28 @@ static void add_name(emp_atlas *atlas, emp_panel *panel, OGRFeatureH row, int fi
             east = places->vertices[at];
     places->vertices[number] = (emp_vertex){east.x, east.y, (float)number, EMP_STEP_DOT};
     places->count = number + 1;
-    panel->names[number] =
-        emp_format(atlas->story->arena, "%s", OGR_F_GetFieldAsString(row, field));
+    atlas->panels->names[number] = emp_format(atlas->story->arena, "%s", name);
+}
+
+/* Facilities placed anywhere have only serial numbers for names. */
+static bool shows_names(const emp_atlas *atlas)
+{
+    const emp_setting *setting = atlas->panels->setting;
+    return atlas->panel_count == 1 && setting &&
+           emp_setting_total(setting, "count") <= MOST_NAMES &&
+           !json_object_get(setting->runs[0], "locations");
+}
+
+/* The centroid of a geometry, or of its first part: the others may lie across the date line. */
+static OGRGeometryH centre_of(const emp_atlas *atlas, OGRGeometryH geometry)
+{
+    OGREnvelope box;
+    OGR_G_GetEnvelope(geometry, &box);
+    const bool is_cut = atlas->projection.on_globe && box.MinX == -180 && box.MaxX == 180 &&
+                        OGR_G_GetGeometryCount(geometry) > 1;
+    OGRGeometryH centre = OGR_G_CreateGeometry(wkbPoint);
+    OGR_G_Centroid(is_cut ? OGR_G_GetGeometryRef(geometry, 0) : geometry, centre);
+    return centre;
 }
 
 /* Sorts a layer into the newest `theme_count` themes. */
@@ -157,23 +179,25 @@ static void read_layer(gathering *job, const char *name, size_t theme_count, sor
     const int run = emp_result_field(layer, "run"), level = emp_result_field(layer, "level");
     const int field = sort_field ? emp_result_field(layer, sort_field) : -1;
     const int weight = themes->role == EMP_ROLE_DEMAND ? emp_result_field(layer, "weight") : -1;
-    const bool is_named = themes->role == EMP_ROLE_CHOSEN && atlas->panel_count == 1 &&
-                          atlas->panels->setting &&
-                          emp_setting_total(atlas->panels->setting, "count") <= MOST_NAMES;
-    const int id = is_named ? emp_result_field(layer, "site_id") : -1;
+    const bool is_chosen = themes->role == EMP_ROLE_CHOSEN;
+    const int id = is_chosen && shows_names(atlas) ? emp_result_field(layer, "site_id") : -1;
+    /* A facility's own area would hide the demand that it covers. */
+    const bool at_centres = is_chosen && job->story->question == EMP_ASKS_COVER;
     OGR_L_ResetReading(layer);
     for (OGRFeatureH row; (row = OGR_L_GetNextFeature(layer)); OGR_F_Destroy(row)) {
         const unsigned panels = OGR_F_GetGeometryRef(row) ? panels_of(job, row, run, level) : 0;
         const int which = !panels ? -1 : field < 0 ? 0 : sort(job, row, field);
-        for (int panel = 0; which >= 0 && panel < atlas->panel_count; panel++) {
-            if (!(panels >> panel & 1))
-                continue;
-            emp_paths_add_geometry(&themes[which].paths[panel], OGR_F_GetGeometryRef(row),
-                                   weight < 0 ? 0 : OGR_F_GetFieldAsDouble(row, weight));
-            themes[which].feature_count++;
-            if (id >= 0 && atlas->panels[panel].places.count < MOST_NAMES)
-                add_name(atlas, &atlas->panels[panel], row, id);
-        }
+        if (which < 0)
+            continue;
+        if (at_centres)
+            OGR_F_SetGeometryDirectly(row, centre_of(atlas, OGR_F_GetGeometryRef(row)));
+        for (int panel = 0; panel < atlas->panel_count; panel++)
+            if (panels >> panel & 1)
+                emp_paths_add_geometry(&themes[which].paths[panel], OGR_F_GetGeometryRef(row),
+                                       weight < 0 ? 0 : OGR_F_GetFieldAsDouble(row, weight));
+        themes[which].feature_count++;
+        if (id >= 0)
+            add_name(atlas, OGR_F_GetGeometryRef(row), OGR_F_GetFieldAsString(row, id));
     }
     for (int panel = 0; panel < atlas->panel_count; panel++)
         for (size_t at = 0; at < theme_count; at++)
@@ -192,7 +216,7 @@ static int by_status(const gathering *job, OGRFeatureH row, int field)
         return strcmp(status, EMP_STATUS_NAMES[EMP_EXCLUDED]) == 0 ? EMP_EXCLUDED : EMP_BLOCKED;
     for (int at = 0; at < EMP_STATUS_COUNT; at++)
         if (strcmp(status, EMP_STATUS_NAMES[at]) == 0)
-            return at;
+            return at == EMP_FREE && job->demands_are_sites ? -1 : at;
     return -1;
 }
 
@@ -255,6 +279,8 @@ static void gather_surroundings(gathering *job)
     }
     for (int status = 0; status < EMP_STATUS_COUNT; status++)
         add_theme(atlas, emp_status_symbol(job->story, status), EMP_ROLE_CANDIDATE);
+    job->demands_are_sites =
+        job->story->question == EMP_ASKS_COVER && !*emp_story_option(job->story, "--sites");
     read_layer(job, "sites", EMP_STATUS_COUNT, by_status, "status");
     add_theme(atlas, EMP_LINK, EMP_ROLE_LINK);
     read_layer(job, "links", 1, NULL, NULL);

@@ -12,9 +12,9 @@ typedef enum {
     EMP_ROLE_DEMAND,
     EMP_ROLE_CANDIDATE,
     EMP_ROLE_REACH, /* zones and coverage */
-    EMP_ROLE_LINK,
     EMP_ROLE_EXISTING,
-    EMP_ROLE_CHOSEN
+    EMP_ROLE_CHOSEN,
+    EMP_ROLE_LINK
 } emp_role;
 
 /* Features that look alike and share a key in the legend. */

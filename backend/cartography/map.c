@@ -72,7 +72,8 @@ static void add_key(map_sheet *sheet, emp_legend *legend, const emp_theme *theme
     if (panel == sheet->atlas.panel_count)
         return;
     emp_symbol symbol = theme->symbol;
-    const bool is_counted = theme->role == EMP_ROLE_CANDIDATE || theme->role >= EMP_ROLE_EXISTING;
+    const bool is_counted = theme->role == EMP_ROLE_CANDIDATE || theme->role == EMP_ROLE_EXISTING ||
+                            theme->role == EMP_ROLE_CHOSEN;
     if (is_counted && sheet->atlas.panel_count == 1)
         symbol.label = emp_format(arena, "%s (%s)",
                                   emp_text_fitted(sheet->canvas, symbol.label, NOTE_FONT, 200),
@@ -184,13 +185,19 @@ static void draw_panel(map_sheet *sheet, int panel, const emp_window *window)
     for (size_t at = 0; at < line_count; at++)
         emp_paint_lines(cairo, window, &lines[at].paths, EMP_RULE, 0.5);
     emp_paint_themes(canvas, &sheet->atlas, panel, window, EMP_ROLE_DEMAND, EMP_ROLE_REACH);
-    emp_paint_themes(canvas, &sheet->atlas, panel, window, EMP_ROLE_LINK, EMP_ROLE_CHOSEN);
+    emp_paint_themes(canvas, &sheet->atlas, panel, window, EMP_ROLE_EXISTING, EMP_ROLE_LINK);
     cairo_restore(cairo);
 
     cairo_rectangle(cairo, area.x, area.y, area.width, area.height);
     emp_set_colour(cairo, EMP_GREY, 1);
     cairo_set_line_width(cairo, 0.7);
     cairo_stroke(cairo);
+    const emp_setting *setting = sheet->atlas.panels[panel].setting;
+    if (setting && sheet->atlas.story->question != EMP_ASKS_CANDIDATES &&
+        isnan(emp_setting_total(setting, "objective")))
+        emp_text_draw(
+            canvas, area.x + area.width / 2, area.y + area.height / 2, "No solution",
+            (emp_font){.size = 13, .colour = EMP_MUTED, .anchor = EMP_MIDDLE, .halo = true});
     taken_room taken = {0};
     draw_names(canvas, &sheet->atlas.panels[panel], window, &taken);
     for (size_t at = 0; panel == 0 && at < line_count; at++)
@@ -214,7 +221,7 @@ static double draw_scale_bar(const map_sheet *sheet, double y)
         emp_projection_scale(projection, (view.bottom + view.top) / 2) / sheet->window.scale;
     const double longest = fmin(170, sheet->window.area.width / 2) * per_point;
     const emp_unit unit =
-        projection->crs ? emp_unit_for(sheet->atlas.story, longest) : (emp_unit){"", 1};
+        projection->crs ? emp_unit_for(sheet->atlas.story, longest) : (emp_unit){"units", 1};
     const double length = emp_round_step(longest / unit.metres);
     const double width = length * unit.metres / per_point;
     if (!isfinite(width))

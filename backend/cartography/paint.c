@@ -74,7 +74,7 @@ static double measure(const emp_window *window, const emp_vertex *vertices, size
 
 static bool is_marked(const emp_theme *theme, const emp_vertex *shape, double size)
 {
-    const bool must_show = theme->role >= EMP_ROLE_EXISTING;
+    const bool must_show = theme->role == EMP_ROLE_EXISTING || theme->role == EMP_ROLE_CHOSEN;
     return shape->step == EMP_STEP_DOT || (must_show && size < SMALLEST_SHAPE);
 }
 

@@ -102,15 +102,17 @@ const char *emp_label_group(const emp_story *story, const json_t *run)
     return *group ? group : "(no value)";
 }
 
-const char *emp_label_setting(const emp_story *story, const json_t *run, const char *except)
+static const char *const PARAMETERS[] = {"count", "radius", "distance"};
+
+/* `wanted` has a bit for each of PARAMETERS. */
+static const char *label_parameters(const emp_story *story, const json_t *run, unsigned wanted)
 {
-    static const char *const KEYS[] = {"count", "radius", "distance"};
     emp_arena *arena = story->arena;
     emp_markup name = {.arena = arena};
     const bool covers = story->question == EMP_ASKS_COVER;
-    for (int at = story->count_is_given ? 0 : 1; at < EMP_LENGTH(KEYS); at++) {
-        const double value = emp_number_at(run, KEYS[at]);
-        if (isnan(value) || (except && strcmp(except, KEYS[at]) == 0))
+    for (int at = story->count_is_given ? 0 : 1; at < EMP_LENGTH(PARAMETERS); at++) {
+        const double value = emp_number_at(run, PARAMETERS[at]);
+        if (isnan(value) || !(wanted >> at & 1))
             continue;
         emp_markup_add(&name, "%s", name.length ? ", " : "");
         const char *length = emp_label_length(story, value);
@@ -124,6 +126,15 @@ const char *emp_label_setting(const emp_story *story, const json_t *run, const c
             emp_markup_add(&name, story->in_metres ? "%s apart" : "%s units apart", length);
     }
     return emp_markup_text(&name);
+}
+
+const char *emp_label_setting(const emp_story *story, const json_t *run, const char *except)
+{
+    unsigned wanted = story->swept ? story->swept : ~0U;
+    for (int at = 0; except && at < EMP_LENGTH(PARAMETERS); at++)
+        if (strcmp(except, PARAMETERS[at]) == 0)
+            wanted &= ~(1U << at);
+    return label_parameters(story, run, wanted);
 }
 
 static bool is_weighted(const emp_story *story)
@@ -153,6 +164,8 @@ const char *emp_label_result(const emp_story *story, const emp_setting *setting)
                    ? sites
                    : emp_format(arena, "%s worth %s", sites, emp_label_number(arena, total));
     }
+    if (story->question == EMP_ASKS_COVER && !story->count_is_given)
+        return emp_label_count(arena, count, "facility", "facilities");
     double least = NAN, most = NAN;
     for (size_t at = 0; at < setting->run_count; at++) {
         least = fmin(least, emp_number_at(setting->runs[at], "objective"));
@@ -242,21 +255,27 @@ void emp_story_headline(const emp_story *story, const char **title, const char *
             *title = emp_question_text(story);
         return;
     }
-    const char *const topics[] = {"Most that fit", "Fewest that leave no room",
-                                  "End states",    emp_objective_label(story),
-                                  "Best cover",    "Candidates"};
+    const char *const topics[] = {"Most that fit",
+                                  "Fewest that leave no room",
+                                  "End states",
+                                  emp_objective_label(story),
+                                  story->count_is_given ? "Best cover" : "Needed for the target",
+                                  "Candidates"};
     const char *from = say_outcome(story, first);
     const char *to = say_outcome(story, &first[story->setting_count - 1]);
     *title = strcmp(from, to) == 0
                  ? emp_format(arena, "%s: %s", topics[story->question], from)
                  : emp_format(arena, "%s: from %s to %s", topics[story->question], from, to);
-    *subtitle =
-        first->run_count == 1
-            ? say_proofs(story)
-            : emp_format(arena, "Each of %s groups is solved on its own%s. %s",
-                         emp_label_number(arena, first->run_count),
-                         story->question < EMP_ASKS_DISPERSE ? "; the title gives totals" : "",
-                         say_proofs(story));
+    const char *fixed = story->swept ? label_parameters(story, first->runs[0], ~story->swept) : "";
+    emp_markup text = {.arena = arena};
+    if (*fixed)
+        emp_markup_add(&text, "In every run: %s. ", fixed);
+    if (first->run_count > 1)
+        emp_markup_add(&text, "Each of %s groups is solved on its own%s. ",
+                       emp_label_number(arena, first->run_count),
+                       story->question < EMP_ASKS_DISPERSE ? "; the title gives totals" : "");
+    emp_markup_add(&text, "%s", say_proofs(story));
+    *subtitle = text.bytes;
 }
 
 /* ---- Reading ---- */
@@ -297,8 +316,30 @@ static void gather_settings(emp_story *story, int32_t only_run)
     json_decref(repeats);
 }
 
-static emp_unit typed_unit(const json_t *words)
+const char *emp_story_option(const emp_story *story, const char *option)
 {
+    const json_t *words = json_object_get(story->report, "arguments");
+    for (size_t at = 1; at < json_array_size(words); at++)
+        if (strcmp(json_string_value(json_array_get(words, at - 1)), option) == 0)
+            return json_string_value(json_array_get(words, at));
+    return "";
+}
+
+static unsigned swept_parameters(const emp_story *story)
+{
+    unsigned swept = 0;
+    for (int key = story->count_is_given ? 0 : 1; key < EMP_LENGTH(PARAMETERS); key++) {
+        const double first = emp_number_at(json_array_get(story->runs, 0), PARAMETERS[key]);
+        for (size_t at = 1; at < json_array_size(story->runs); at++)
+            if (fabs(emp_number_at(json_array_get(story->runs, at), PARAMETERS[key]) - first) > 0)
+                swept |= 1U << key;
+    }
+    return swept;
+}
+
+static emp_unit typed_unit(const emp_story *story)
+{
+    static const char *const OPTIONS[] = {"--radius", "--distance", "--spacing"};
     static const struct {
         const char *spelling;
         emp_unit unit;
@@ -306,15 +347,10 @@ static emp_unit typed_unit(const json_t *words)
                  {"mi", {"mi", 1609.344}},
                  {"ft", {"ft", 0.3048}},
                  {"feet", {"ft", 0.3048}}};
-    for (size_t at = 1; at < json_array_size(words); at++) {
-        const char *option = json_string_value(json_array_get(words, at - 1));
-        if (strcmp(option, "--distance") != 0 && strcmp(option, "--radius") != 0 &&
-            strcmp(option, "--spacing") != 0)
-            continue;
+    for (int option = 0; option < EMP_LENGTH(OPTIONS); option++)
         for (int unit = 0; unit < EMP_LENGTH(UNITS); unit++)
-            if (strstr(json_string_value(json_array_get(words, at)), UNITS[unit].spelling))
+            if (strstr(emp_story_option(story, OPTIONS[option]), UNITS[unit].spelling))
                 return UNITS[unit].unit;
-    }
     return (emp_unit){0};
 }
 
@@ -326,11 +362,12 @@ emp_story emp_story_read(emp_arena *arena, const json_t *report, int32_t only_ru
                        .runs = json_object_get(report, "runs"),
                        .question = EMP_ASKS_CANDIDATES,
                        .in_metres = strcmp(emp_text_at(arena, report, "unit"), "m") == 0,
-                       .typed_unit = typed_unit(json_object_get(report, "arguments")),
+
                        .types = json_object()};
     for (int at = 0; at < EMP_LENGTH(COMMANDS); at++)
         if (strcmp(emp_text_at(arena, report, "command"), COMMANDS[at]) == 0)
             story.question = (emp_question)at;
+    story.typed_unit = typed_unit(&story);
     /* Scoring a plan is the same in both. */
     if (story.question == EMP_ASKS_LEVELS && emp_run_is(json_array_get(story.runs, 0), "evaluated"))
         story.question = EMP_ASKS_PACK;
@@ -342,6 +379,7 @@ emp_story emp_story_read(emp_arena *arena, const json_t *report, int32_t only_ru
         for (size_t site = 0; site < json_array_size(types); site++)
             emp_key_number(story.types, json_string_value(json_array_get(types, site)));
     }
+    story.swept = swept_parameters(&story);
     gather_settings(&story, only_run);
     return story;
 }

@@ -31,6 +31,7 @@ typedef struct {
     bool in_metres;
     emp_unit typed_unit; /* feet or miles, if the user gave a length in them */
     bool count_is_given; /* rather than found */
+    unsigned swept;      /* a bit for each parameter that differs between runs */
     emp_setting *settings;
     size_t setting_count;
     json_t *types; /* each facility type's name, with its number */
@@ -39,6 +40,9 @@ typedef struct {
 /* `only_run` leaves the other runs out of the settings; 0 keeps them all. */
 emp_story emp_story_read(emp_arena *arena, const json_t *report, int32_t only_run);
 void emp_story_free(emp_story *story);
+
+/* What the command line gave for an option such as "--sites"; "" if nothing. */
+const char *emp_story_option(const emp_story *story, const char *option);
 
 /* NaN if it is missing or null. */
 double emp_number_at(const json_t *object, const char *key);
@@ -61,7 +65,7 @@ emp_unit emp_unit_for(const emp_story *story, double metres);
 const char *emp_label_length(const emp_story *story, double length);
 const char *emp_label_objective(const emp_story *story, double objective);
 const char *emp_label_group(const emp_story *story, const json_t *run);
-/* A run's parameters, less the one named by `except`, which may be NULL. */
+/* A run's parameters, in a sweep only those that vary, less `except`, which may be NULL. */
 const char *emp_label_setting(const emp_story *story, const json_t *run, const char *except);
 /* Such as "124 sites" or "44.4% covered". */
 const char *emp_label_result(const emp_story *story, const emp_setting *setting);

@@ -172,14 +172,37 @@ static void add_marker_options(layer_style *style, const emp_symbol *symbol)
     add_size(style, "outline_width", size * (is_cross ? 0.13 : 0.06));
 }
 
+static void open_symbol(layer_style *style, const char *type, const char *name, const char *kind,
+                        size_t pass)
+{
+    emp_markup_add(&style->symbols,
+                   "<symbol type=\"%s\" name=\"%s\" alpha=\"1\" clip_to_extent=\"%d\">"
+                   "<layer class=\"%s\" enabled=\"1\" pass=\"%zu\"><Option type=\"Map\">",
+                   type, name, strcmp(kind, "CentroidFill") != 0, kind, pass);
+}
+
+/* A facility's own area would hide the demand that it covers, so it gets a marker. */
+static void add_centroid_symbol(layer_style *style, const emp_symbol *symbol, size_t pass)
+{
+    open_symbol(style, "fill", CPLSPrintf("%d", style->rule_count), "CentroidFill", pass);
+    add_option(style, "point_on_all_parts", "0");
+    emp_markup_add(&style->symbols, "</Option>");
+    open_symbol(style, "marker", CPLSPrintf("@%d@0", style->rule_count), "SimpleMarker", 0);
+    add_marker_options(style, symbol);
+    emp_markup_add(&style->symbols, "</Option></layer></symbol></layer></symbol>\n");
+}
+
 static void add_symbol(layer_style *style, const emp_symbol *symbol, size_t pass)
 {
     static const char *const KINDS[][2] = {
         {"marker", "SimpleMarker"}, {"line", "SimpleLine"}, {"fill", "SimpleFill"}};
-    emp_markup_add(&style->symbols,
-                   "<symbol type=\"%s\" name=\"%d\" alpha=\"1\" clip_to_extent=\"1\">"
-                   "<layer class=\"%s\" enabled=\"1\" pass=\"%zu\"><Option type=\"Map\">",
-                   KINDS[style->dimension][0], style->rule_count, KINDS[style->dimension][1], pass);
+    if (style->dimension == AREAS && style->story->question == EMP_ASKS_COVER &&
+        symbol->marker == EMP_TRIANGLE) {
+        add_centroid_symbol(style, symbol, pass);
+        return;
+    }
+    open_symbol(style, KINDS[style->dimension][0], CPLSPrintf("%d", style->rule_count),
+                KINDS[style->dimension][1], pass);
     if (style->dimension == POINTS) {
         add_marker_options(style, symbol);
     } else if (style->dimension == LINES) {

@@ -76,7 +76,7 @@ emp_symbol emp_share_symbol(int shade)
     static const char *const LABELS[] = {"Not covered", "Under ⅓ covered", "⅓ to ⅔", "Over ⅔",
                                          "Fully covered"};
     static const emp_colour COLOURS[] = {0xee9b3a, 0xf7d9a0, 0xbcd9ee, 0x74b2dc, 0x2b7bba};
-    return (emp_symbol){LABELS[shade], COLOURS[shade], EMP_WHITE, 0.85, 0.4, EMP_CIRCLE, 8};
+    return (emp_symbol){LABELS[shade], COLOURS[shade], EMP_WHITE, 0.8, 0.5, EMP_CIRCLE, 8};
 }
 
 bool emp_weight_range(OGRLayerH layer, double *lightest, double *heaviest)
