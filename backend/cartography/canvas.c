@@ -198,7 +198,9 @@ double emp_heading_height(emp_canvas *canvas, const char *title, const char *sub
     /* A title shrinks a little rather than put a word or two on a second line. */
     emp_font font = TITLE_FONT;
     const double width = emp_text_width(canvas, title, font);
-    font.size = fmax(15, fmin(font.size, floor(2 * font.size * (TEXT_WIDTH - 2) / width) / 2));
+    const double fitting = floor(2 * font.size * (TEXT_WIDTH - 2) / width) / 2;
+    if (fitting >= 15 && fitting < font.size)
+        font.size = fitting;
     if (!canvas->is_inset)
         y += place_paragraph(canvas, y, title, font) + 3;
     return y + place_paragraph(canvas, y, subtitle, SUBTITLE_FONT) + (*subtitle ? 12 : 2);

@@ -48,7 +48,7 @@ double emp_setting_total(const emp_setting *setting, const char *key)
 const char *emp_label_number(emp_arena *arena, double number)
 {
     const double size = fabs(number);
-    if (size < 1000 || size >= 1e15 || isnan(number))
+    if (size < 999.995 || size >= 1e15 || isnan(number))
         return emp_format(arena, "%.5g", size == 0 ? 0 : number);
     const char *digits = emp_format(arena, size < 1e4 ? "%.5g" : "%.0f", size);
     const size_t whole = strcspn(digits, ".");
@@ -69,7 +69,7 @@ emp_unit emp_unit_for(const emp_story *story, double metres)
 {
     if (story->typed_unit.name)
         return story->typed_unit;
-    return metres < 1000 ? (emp_unit){"m", 1} : (emp_unit){"km", 1000};
+    return metres < 999.995 ? (emp_unit){"m", 1} : (emp_unit){"km", 1000};
 }
 
 const char *emp_label_length(const emp_story *story, double length)

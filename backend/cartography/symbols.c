@@ -39,12 +39,12 @@ emp_symbol emp_background_symbol(int32_t index, const char *label)
 {
     static const emp_colour COLOURS[] = {0xb0ab9e, 0x6f9468, 0x9a7fa3};
     const emp_colour colour = COLOURS[index % EMP_LENGTH(COLOURS)];
-    return (emp_symbol){label, colour, colour, 0.15, 0.7, EMP_DIAMOND, 6};
+    return (emp_symbol){label, colour, colour, 0.15, 0.7, EMP_DIAMOND, 8};
 }
 
 double emp_line_width(const emp_symbol *symbol)
 {
-    return fmax(symbol->width, symbol->size / 2 - 2);
+    return symbol->size > 8 ? 3.5 : fmax(symbol->width, 1);
 }
 
 emp_colour emp_area_edge(const emp_symbol *symbol)
