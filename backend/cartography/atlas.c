@@ -282,8 +282,10 @@ static void gather_surroundings(gathering *job)
     job->demands_are_sites =
         job->story->question == EMP_ASKS_COVER && !*emp_story_option(job->story, "--sites");
     read_layer(job, "sites", EMP_STATUS_COUNT, by_status, "status");
-    add_theme(atlas, EMP_LINK, EMP_ROLE_LINK);
+    add_theme(atlas, emp_link_symbol(1), EMP_ROLE_LINK);
     read_layer(job, "links", 1, NULL, NULL);
+    emp_theme *links = &atlas->themes[atlas->theme_count - 1];
+    links->symbol = emp_link_symbol((double)links->feature_count);
 }
 
 static void gather_chosen(gathering *job)

@@ -134,8 +134,11 @@ static double marker_size(const painter *paint, const emp_theme *theme, int pane
 {
     const double spacing = sqrt(room_per_marker(paint, theme->role, panel));
     const double full = theme->symbol.size * (paint->atlas->panel_count > 1 ? 0.75 : 1);
-    return fmin(full, fmax(theme->role == EMP_ROLE_CANDIDATE ? 0.32 * spacing : 0.42 * spacing,
-                           SMALLEST_DOT));
+    /* Candidates give way to the chosen; what is shaded must be large enough to show its shade. */
+    const bool is_shaded =
+        theme->role == EMP_ROLE_DEMAND || paint->atlas->story->question == EMP_ASKS_CANDIDATES;
+    const double share = is_shaded ? 0.62 : theme->role == EMP_ROLE_CANDIDATE ? 0.32 : 0.42;
+    return fmin(full, fmax(share * spacing, SMALLEST_DOT));
 }
 
 static void paint_marker(painter *paint, const emp_symbol *symbol, emp_vertex place, double size)

@@ -261,8 +261,12 @@ void emp_story_headline(const emp_story *story, const char **title, const char *
                                   emp_objective_label(story),
                                   story->count_is_given ? "Best cover" : "Needed for the target",
                                   "Candidates"};
-    const char *from = say_outcome(story, first);
-    const char *to = say_outcome(story, &first[story->setting_count - 1]);
+    const emp_setting *low = first, *high = &first[story->setting_count - 1];
+    while (low < high && isnan(emp_setting_total(high, "objective")))
+        high--;
+    while (low < high && isnan(emp_setting_total(low, "objective")))
+        low++;
+    const char *from = say_outcome(story, low), *to = say_outcome(story, high);
     *title = strcmp(from, to) == 0
                  ? emp_format(arena, "%s: %s", topics[story->question], from)
                  : emp_format(arena, "%s: from %s to %s", topics[story->question], from, to);

@@ -23,6 +23,7 @@ typedef struct {
     emp_arena *arena;
     OGRLayerH layer;
     int dimension;
+    double shown_count; /* of features, with one branch on */
     double marker_scale;
     style_class *classes; /* in drawing order */
     size_t class_count, capacity;
@@ -131,7 +132,7 @@ static void classify(layer_style *style)
     else if (strcmp(name, "coverage") == 0)
         add_class(style, EMP_COVERAGE, NULL);
     else if (strcmp(name, "links") == 0)
-        add_class(style, EMP_LINK, NULL);
+        add_class(style, emp_link_symbol(style->shown_count), NULL);
     else
         classify_selected(style);
 }
@@ -309,7 +310,8 @@ static const char *layer_qml(const emp_story *story, OGRLayerH layer)
                          .arena = arena,
                          .layer = layer,
                          .dimension = dimension_of(layer),
-                         .marker_scale = fmax(0.3, fmin(1, pow(300 / fmax(shown, 1), 0.25))),
+                         .shown_count = shown,
+                         .marker_scale = fmax(0.3, fmin(1, pow(600 / fmax(shown, 1), 0.25))),
                          .rules = {.arena = arena},
                          .symbols = {.arena = arena}};
     classify(&style);

@@ -9,7 +9,12 @@ static const emp_symbol CHOSEN = {"Chosen", EMP_BLUE, EMP_WHITE, 0.95, 0.6, EMP_
 const emp_symbol EMP_EXISTING = {"Existing", EMP_INK, EMP_WHITE, 0.8, 0.6, EMP_SQUARE, 9};
 const emp_symbol EMP_CANDIDATE = {"Candidate", EMP_BLUE, EMP_WHITE, 0.85, 0.4, EMP_CIRCLE, 7};
 const emp_symbol EMP_COVERAGE = {"Within reach", EMP_SKY, 0x1d4568, 0.12, 0.9, EMP_CIRCLE, 0};
-const emp_symbol EMP_LINK = {"Binding distance", EMP_VERMILION, .width = 1.8};
+
+emp_symbol emp_link_symbol(double count)
+{
+    return (emp_symbol){"Binding distance", EMP_VERMILION,
+                        .width = fmax(0.3, fmin(1.8, 7 / sqrt(count + 1)))};
+}
 
 emp_symbol emp_chosen_symbol(const emp_story *story)
 {
@@ -44,7 +49,7 @@ emp_symbol emp_background_symbol(int32_t index, const char *label)
 
 double emp_line_width(const emp_symbol *symbol)
 {
-    return symbol->size > 8 ? 3.5 : fmax(symbol->width, 1);
+    return symbol->size > 8 ? 3.5 : symbol->size > 0 ? 1 : symbol->width;
 }
 
 emp_colour emp_area_edge(const emp_symbol *symbol)

@@ -31,7 +31,9 @@ typedef struct {
     double size; /* across a marker, in points */
 } emp_symbol;
 
-extern const emp_symbol EMP_EXISTING, EMP_CANDIDATE, EMP_COVERAGE, EMP_LINK;
+extern const emp_symbol EMP_EXISTING, EMP_CANDIDATE, EMP_COVERAGE;
+/* The more links are shown, the thinner they are. */
+emp_symbol emp_link_symbol(double count);
 emp_symbol emp_chosen_symbol(const emp_story *story);
 emp_symbol emp_zone_symbol(const emp_story *story);
 /* `type` is an iterator of the story's types. */
