@@ -283,7 +283,7 @@ class FeaturesOrText(FeaturesOrOther):
         yield self._define(
             QgsProcessingParameterString,
             self._other_key,
-            "Or type the table, with commas between its columns",
+            "Or type the table, header first",
             multiLine=True,
             optional=True,
         )
@@ -333,8 +333,8 @@ def _kind_of(parameter: Parameter, is_paired: bool) -> type[Option]:
 
 
 def _name_to_place(values: dict[str, Any], key: str, names: list[str]) -> None:
-    if isinstance(values.get(key), str) and values[key] in names:
-        values[key] = names.index(values[key])
+    if str(values.get(key)) in names:
+        values[key] = names.index(str(values[key]))
 
 
 def _chosen(job: Job, key: str, names: list[str]) -> str:
