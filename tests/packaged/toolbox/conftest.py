@@ -1,5 +1,6 @@
 """A real QGIS, with the built zip installed into an empty profile."""
 import os
+import shutil
 import sys
 from pathlib import Path
 
@@ -110,6 +111,12 @@ def plugin_folder(built, tmp_path_factory):
     plugin.initProcessing()
     yield plugins / "emplace"
     plugin.unload()
+
+
+@pytest.fixture
+def samples(samples, tmp_path):
+    """A copy, since QGIS writes to a GeoPackage that it opens."""
+    return shutil.copytree(samples, tmp_path / "samples")
 
 
 @pytest.fixture

@@ -26,7 +26,7 @@ def environment(tmp_path):
 
 def test_install_from_zip_and_press_run(built, emplace, environment, samples, tmp_path):
     offline = emplace.write("offline.ini", "[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n")
-    sites = shutil.copy(samples / "mesa_crimes.gpkg", tmp_path)
+    sites = str(samples / "mesa_crimes.gpkg")
     environment.update(QT_QPA_PLATFORM="xcb", SITES=sites, OUTCOME="outcome.json",
                        PLUGIN_ZIP=str(built("plugin", "emplace-plugin.zip")))
     subprocess.run(
