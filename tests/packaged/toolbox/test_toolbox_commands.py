@@ -1,5 +1,6 @@
 """Every command and rule, through the one generic algorithm."""
 import configparser
+import shutil
 from pathlib import Path
 
 import pytest
@@ -151,8 +152,10 @@ def test_each_avoided_layer_has_its_own_distance(toolbox):
 
 
 def test_how_many_more_stores_fit_in_washington(toolbox, emplace, reference):
+    city = shutil.copyfile(reference / "washington_dc.gpkg", emplace.folder / "washington.gpkg")
+
     def layer(name):
-        return f"{reference / 'washington_dc.gpkg'}|layername={name}"
+        return f"{city}|layername={name}"
 
     grid = toolbox.run("candidates", INPUT=layer("boundary"), SPACING=1200, SPACING_UNIT=FEET,
                        OUTPUT=emplace.folder / "grid.gpkg")["OUTPUT"]
