@@ -4,6 +4,7 @@
 #include "gis/source.h"
 #include "gis/values.h"
 
+#include <stdio.h>
 #include <string.h>
 
 enum { SAMPLED_ROWS = 200 };
@@ -109,12 +110,26 @@ static int32_t agreeing_rows(cursor reader, int32_t *sampled)
     return most;
 }
 
+/* A lone column of WKT is full of commas, semicolons and blanks that separate nothing. */
+static bool is_wkt_column(const char *text)
+{
+    const size_t length = strcspn(text, "\r\n");
+    const char *first_row = text + length + strspn(text + length, "\r\n");
+    char start[80];
+    snprintf(start, sizeof start, "%.*s", (int)strcspn(first_row, "\r\n"), first_row);
+    return strcspn(text, "\t;|, ") >= length && emp_looks_like_wkt(start);
+}
+
 static void choose_separator(cursor *reader)
 {
     char *hint = reader->at + (*reader->at == '"');
     if (STARTS_WITH_CI(hint, "sep=") && hint[4] && strchr("\t;|, ", hint[4])) { /* Excel's */
         reader->separator = hint[4];
         reader->at = hint + strcspn(hint, "\r\n");
+        return;
+    }
+    if (is_wkt_column(reader->at)) {
+        reader->separator = '\n';
         return;
     }
     /* The comma comes last, so that it loses ties: it also stands in numbers and in prose. */
