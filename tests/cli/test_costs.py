@@ -201,7 +201,7 @@ def test_helsinki_by_walking_distance(emplace, reference):
     source = reference / "helsinki.gpkg"
     run = emplace.solve("pack", f"{source}|layername=venues", "--network",
                         f"{source}|layername=roads",
-                        "--distance", "100m", "--gap", 0.05, "--time-limit", 2)
+                        "--distance", "100m", "--work", 1000)
     dataset = ogr.Open(str(source))
     venues = {str(row.GetFID()): row.GetGeometryRef().GetPoint_2D()
               for row in dataset.GetLayer("venues")}
