@@ -21,8 +21,7 @@ struct gathering {
     uint8_t *panels_of_run;  /* a bit for each panel */
     const json_t **run_json; /* by run number */
     int32_t last_run;
-    bool demands_are_sites;    /* then those merely not chosen are shown once, as demands */
-    double lightest, heaviest; /* of the layer being read */
+    bool demands_are_sites; /* then those merely not chosen are shown once, as demands */
 };
 
 static OGRLayerH mapped_layer(const emp_scene *scene, const char *name)
@@ -232,8 +231,9 @@ static int by_share(const gathering *job, OGRFeatureH row, int field)
 
 static int by_weight(const gathering *job, OGRFeatureH row, int field)
 {
-    const double share =
-        (OGR_F_GetFieldAsDouble(row, field) - job->lightest) / (job->heaviest - job->lightest);
+    const emp_weights weights = job->atlas->weights;
+    const double share = (OGR_F_GetFieldAsDouble(row, field) - weights.lightest) /
+                         (weights.heaviest - weights.lightest);
     return (int)fmax(0, fmin(share * EMP_SHADE_COUNT, EMP_SHADE_COUNT - 1));
 }
 
@@ -245,14 +245,15 @@ static int by_type(const gathering *job, OGRFeatureH row, int field)
 
 static void gather_candidates(gathering *job)
 {
-    if (!emp_weight_range(mapped_layer(job->scene, "sites"), &job->lightest, &job->heaviest)) {
+    const emp_weights weights = job->atlas->weights =
+        emp_weights_of(mapped_layer(job->scene, "sites"));
+    if (weights.lightest == weights.heaviest) {
         add_theme(job->atlas, EMP_CANDIDATE, EMP_ROLE_CANDIDATE);
         read_layer(job, "sites", 1, NULL, NULL);
         return;
     }
     for (int shade = 0; shade < EMP_SHADE_COUNT; shade++)
-        add_theme(job->atlas,
-                  emp_weight_symbol(job->story->arena, shade, job->lightest, job->heaviest),
+        add_theme(job->atlas, emp_weight_symbol(job->story->arena, shade, weights),
                   EMP_ROLE_CANDIDATE);
     read_layer(job, "sites", EMP_SHADE_COUNT, by_weight, "weight");
 }
@@ -263,8 +264,7 @@ static void gather_surroundings(gathering *job)
     for (int shade = 0; shade < EMP_SHADE_COUNT; shade++)
         add_theme(atlas, emp_share_symbol(shade), EMP_ROLE_DEMAND);
     read_layer(job, "demand", EMP_SHADE_COUNT, by_share, "covered_share");
-    if (emp_weight_range(mapped_layer(job->scene, "demand"), &job->lightest, &job->heaviest))
-        atlas->heaviest_demand = job->heaviest;
+    atlas->weights = emp_weights_of(mapped_layer(job->scene, "demand"));
     add_theme(atlas, EMP_COVERAGE, EMP_ROLE_REACH);
     read_layer(job, "coverage", 1, NULL, NULL);
 

@@ -41,8 +41,8 @@ typedef struct {
     size_t settings_shown;
     emp_theme *themes; /* drawn by role, then in this order */
     size_t theme_count, capacity;
-    emp_box extent;         /* of what must be seen */
-    double heaviest_demand; /* 0 if demands weigh the same */
+    emp_box extent;      /* of what must be seen */
+    emp_weights weights; /* of the demands, or of weighted candidates */
 } emp_atlas;
 
 bool emp_scene_has_geometry(const emp_scene *scene);

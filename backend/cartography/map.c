@@ -263,7 +263,7 @@ static const char *with_remarks(const map_sheet *sheet, const char *subtitle)
         has_dots |= atlas->themes[at].role == EMP_ROLE_DEMAND && paths->count &&
                     paths->vertices->step == EMP_STEP_DOT;
     }
-    if (has_dots && atlas->heaviest_demand > 0)
+    if (has_dots && atlas->weights.heaviest > 0)
         emp_markup_add(&text, " Larger dots weigh more.");
     return text.bytes + (text.bytes[0] == ' ');
 }

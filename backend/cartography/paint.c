@@ -10,7 +10,7 @@
 /* In points. A smaller shape is drawn as a marker, and a shorter segment not at all. */
 static const double SMALLEST_SHAPE = 3.5, SHORTEST_SEGMENT = 0.35;
 /* Smaller markers are plain dots, which cost far less. */
-static const double SMALLEST_MARKER = 3.6, SMALLEST_DOT = 1.1;
+static const double SMALLEST_MARKER = 3.6, SMALLEST_DOT = 1.1, LARGEST_DOT = 22;
 /* Roughly the bytes in an SVG file, and how many one range of roles may take as vectors. */
 enum { MARKER_BYTES = 520, DOT_BYTES = 40, SHAPE_BYTES = 350, VERTEX_BYTES = 18 };
 enum { VECTOR_BUDGET = 700000 };
@@ -141,13 +141,24 @@ static double marker_size(const painter *paint, const emp_theme *theme, int pane
     return fmin(full, fmax(share * spacing, SMALLEST_DOT));
 }
 
-static void paint_marker(painter *paint, const emp_symbol *symbol, emp_vertex place, double size)
+/* A demand dot is this times the root of its weight across: `size` at the mean weight, unless the
+ * heaviest would then be too large. 0 for dots of one size. */
+static double size_per_root_weight(const emp_atlas *atlas, const emp_theme *theme, double size)
+{
+    if (theme->role != EMP_ROLE_DEMAND || atlas->weights.heaviest == 0)
+        return 0;
+    return fmin(size / sqrt(atlas->weights.mean), LARGEST_DOT / sqrt(atlas->weights.heaviest));
+}
+
+/* Dots of one size are only traced, for stroke_dots to draw together. */
+static void paint_marker(painter *paint, const emp_symbol *symbol, emp_vertex place, double size,
+                         bool is_one_size)
 {
     const bool is_dot = size < SMALLEST_MARKER && (symbol->marker == EMP_CIRCLE || size < 2);
-    paint->bytes += is_dot ? DOT_BYTES : MARKER_BYTES;
+    paint->bytes += !is_dot ? MARKER_BYTES : is_one_size ? DOT_BYTES : SHAPE_BYTES;
     if (!paint->cairo)
         return;
-    if (is_dot && place.weight == 0) {
+    if (is_dot && is_one_size) {
         cairo_move_to(paint->cairo, place.x, place.y);
         cairo_rel_line_to(paint->cairo, 0.125, 0);
     } else if (is_dot) {
@@ -176,21 +187,19 @@ static void paint_markers(painter *paint, const emp_theme *theme, int panel, con
     const double cell = size > SMALLEST_DOT              ? size / 3
                         : theme->role == EMP_ROLE_CHOSEN ? 1.75
                                                          : 0.75;
-    const double heaviest = theme->role == EMP_ROLE_DEMAND ? paint->atlas->heaviest_demand : 0;
+    const double growth = size_per_root_weight(paint->atlas, theme, size);
     const size_t columns = (size_t)(area.width / cell) + 1, rows = (size_t)(area.height / cell) + 1;
     float *drawn = EMP_NEW(dots->arena, float, columns *rows); /* the largest size in each cell */
     for (size_t at = 0, count = 0; at < dots->count; at++) {
         emp_vertex place = emp_window_place(paint->window, dots->vertices[at]);
         const double x = (place.x - area.x) / cell, y = (place.y - area.y) / cell;
         const double own =
-            heaviest > 0 ? fmax(2 * size * sqrt(place.weight / heaviest), 0.35 * size) : size;
+            growth > 0 ? fmax(growth * sqrt((double)place.weight), fmin(0.6 * size, 2.5)) : size;
         if (x < 0 || y < 0 || x >= (double)columns || y >= (double)rows ||
             drawn[(size_t)y * columns + (size_t)x] >= (float)own)
             continue;
         drawn[(size_t)y * columns + (size_t)x] = (float)own;
-        place.weight = heaviest > 0;
-        paint->bytes += heaviest > 0 && own < SMALLEST_MARKER ? SHAPE_BYTES : 0;
-        paint_marker(paint, &theme->symbol, place, own);
+        paint_marker(paint, &theme->symbol, place, own, growth == 0);
         if (++count % DOTS_PER_STROKE == 0)
             stroke_dots(paint->cairo, &theme->symbol, size);
     }

@@ -82,16 +82,17 @@ static void classify_selected(layer_style *style)
 
 static void classify_weights(layer_style *style)
 {
-    double lightest = 0, heaviest = 0;
-    if (!emp_weight_range(style->layer, &lightest, &heaviest)) {
+    const emp_weights weights = emp_weights_of(style->layer);
+    if (weights.lightest == weights.heaviest) {
         add_class(style, EMP_CANDIDATE, NULL);
         return;
     }
     for (int shade = 0; shade < EMP_SHADE_COUNT; shade++)
-        add_class(style, emp_weight_symbol(style->arena, shade, lightest, heaviest),
+        add_class(style, emp_weight_symbol(style->arena, shade, weights),
                   emp_format(style->arena, "clamp(0, floor((%s - %.17g) / %.17g), %d) = %d",
-                             column(style, "weight"), lightest,
-                             (heaviest - lightest) / EMP_SHADE_COUNT, EMP_SHADE_COUNT - 1, shade));
+                             column(style, "weight"), weights.lightest,
+                             (weights.heaviest - weights.lightest) / EMP_SHADE_COUNT,
+                             EMP_SHADE_COUNT - 1, shade));
 }
 
 static void classify_sites(layer_style *style)

@@ -84,24 +84,27 @@ emp_symbol emp_share_symbol(int shade)
     return (emp_symbol){LABELS[shade], COLOURS[shade], EMP_WHITE, 0.8, 0.5, EMP_CIRCLE, 8};
 }
 
-bool emp_weight_range(OGRLayerH layer, double *lightest, double *heaviest)
+emp_weights emp_weights_of(OGRLayerH layer)
 {
     const int field = layer ? emp_result_field(layer, "weight") : -1;
     if (field < 0)
-        return false;
-    *lightest = *heaviest = NAN;
+        return (emp_weights){0};
+    emp_weights weights = {NAN, NAN, 0};
+    const double count = (double)OGR_L_GetFeatureCount(layer, true);
     OGR_L_ResetReading(layer);
     for (OGRFeatureH row; (row = OGR_L_GetNextFeature(layer)); OGR_F_Destroy(row)) {
-        *lightest = fmin(*lightest, OGR_F_GetFieldAsDouble(row, field));
-        *heaviest = fmax(*heaviest, OGR_F_GetFieldAsDouble(row, field));
+        const double weight = OGR_F_GetFieldAsDouble(row, field);
+        weights = (emp_weights){fmin(weights.lightest, weight), fmax(weights.heaviest, weight),
+                                weights.mean + weight / count};
     }
-    return *lightest < *heaviest;
+    return weights.lightest < weights.heaviest ? weights : (emp_weights){0};
 }
 
-emp_symbol emp_weight_symbol(emp_arena *arena, int shade, double lightest, double heaviest)
+emp_symbol emp_weight_symbol(emp_arena *arena, int shade, emp_weights weights)
 {
     static const emp_colour COLOURS[] = {0xe8cf5a, 0x8fc47c, 0x35a3a5, 0x2a6cab, 0x232c72};
-    const double step = (heaviest - lightest) / EMP_SHADE_COUNT;
+    const double lightest = weights.lightest,
+                 step = (weights.heaviest - lightest) / EMP_SHADE_COUNT;
     emp_symbol symbol = EMP_CANDIDATE;
     symbol.colour = COLOURS[shade];
     symbol.label = emp_format(arena, "%s%s to %s", shade ? "" : "Weight ",

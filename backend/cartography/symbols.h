@@ -55,10 +55,14 @@ enum { EMP_SHADE_COUNT = 5 };
 extern const double EMP_SHARE_LIMITS[EMP_SHADE_COUNT];
 emp_symbol emp_share_symbol(int shade);
 
-/* False if the layer is NULL, has no `weight` of ours, or all its features weigh the same. */
-bool emp_weight_range(OGRLayerH layer, double *lightest, double *heaviest);
+typedef struct {
+    double lightest, heaviest, mean;
+} emp_weights;
+
+/* All zero if the layer is NULL, has no `weight` of ours, or its features weigh the same. */
+emp_weights emp_weights_of(OGRLayerH layer);
 /* Candidates by weight, in equal steps over that range. */
-emp_symbol emp_weight_symbol(emp_arena *arena, int shade, double lightest, double heaviest);
+emp_symbol emp_weight_symbol(emp_arena *arena, int shade, emp_weights weights);
 
 /* For facility types and chart lines. Pairs of colour and marker repeat only after 28. */
 emp_symbol emp_series_symbol(int32_t index);
