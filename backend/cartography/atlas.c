@@ -166,6 +166,18 @@ static OGRGeometryH centre_of(const emp_atlas *atlas, OGRGeometryH geometry)
     return centre;
 }
 
+static void add_feature(emp_theme *theme, int panel, OGRGeometryH geometry, double weight)
+{
+    emp_paths *paths = &theme->paths[panel];
+    const size_t start = paths->count;
+    emp_paths_add_geometry(paths, geometry, weight);
+    /* A chosen site's polygons are one shape, or each islet would get a marker of its own. */
+    for (size_t at = start + 1; theme->role == EMP_ROLE_CHOSEN && at < paths->count; at++)
+        if (paths->vertices[at].step == EMP_STEP_AREA &&
+            paths->vertices[start].step == EMP_STEP_AREA)
+            paths->vertices[at].step = EMP_STEP_RING;
+}
+
 /* Sorts a layer into the newest `theme_count` themes. */
 static void read_layer(gathering *job, const char *name, size_t theme_count, sorter sort,
                        const char *sort_field)
@@ -192,8 +204,8 @@ static void read_layer(gathering *job, const char *name, size_t theme_count, sor
             OGR_F_SetGeometryDirectly(row, centre_of(atlas, OGR_F_GetGeometryRef(row)));
         for (int panel = 0; panel < atlas->panel_count; panel++)
             if (panels >> panel & 1)
-                emp_paths_add_geometry(&themes[which].paths[panel], OGR_F_GetGeometryRef(row),
-                                       weight < 0 ? 0 : OGR_F_GetFieldAsDouble(row, weight));
+                add_feature(&themes[which], panel, OGR_F_GetGeometryRef(row),
+                            weight < 0 ? 0 : OGR_F_GetFieldAsDouble(row, weight));
         themes[which].feature_count++;
         if (id >= 0)
             add_name(atlas, OGR_F_GetGeometryRef(row), OGR_F_GetFieldAsString(row, id));

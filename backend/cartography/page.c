@@ -22,7 +22,7 @@ static const char STYLE[] =
     "th,td{text-align:right;padding:.3rem .6rem;border-bottom:1px solid #d9dde2}"
     ".words{text-align:left}"
     "pre{background:#f3f5f7;padding:.8rem 1rem;white-space:pre-wrap;font-size:.88rem}"
-    "dt{float:left;clear:left;width:8rem}dd{margin-left:8rem}"
+    "dt{float:left;clear:left;width:9rem}dd{margin-left:9rem}"
     ".ids span{display:inline-block;background:#f3f5f7;padding:0 .4rem;margin:.1rem 0}"
     "footer{margin-top:2.5rem;font-size:.85rem}";
 
@@ -153,31 +153,62 @@ static void add_shell_word(emp_markup *command, const char *word)
     emp_markup_add(command, "%s", is_plain ? "" : "'");
 }
 
+/* The work of each run as --work takes it, if the clock stopped one of them; else "". */
+static const char *work_to_repeat(const emp_story *story)
+{
+    /* The report of a shard, or of several solutions, may lack some of the job's runs. */
+    if (*emp_story_option(story, "--work") || *emp_story_option(story, "--shard") ||
+        *emp_story_option(story, "--solutions"))
+        return "";
+    emp_markup work = {.arena = story->arena};
+    bool is_unproven = false;
+    for (size_t at = 0; at < json_array_size(story->runs); at++) {
+        const json_t *run = json_array_get(story->runs, at);
+        is_unproven |= emp_run_is(run, "feasible");
+        emp_markup_add(&work, "%s%.0f", at ? "," : "", fmax(emp_number_at(run, "work"), 1));
+    }
+    return is_unproven ? work.bytes : "";
+}
+
+static void add_command(web_page *page)
+{
+    const emp_story *story = page->story;
+    const json_t *words = json_object_get(story->report, "arguments");
+    const char *work = work_to_repeat(story);
+    emp_markup command = {.arena = page->arena};
+    for (size_t at = 0; at < json_array_size(words); at++) {
+        const char *word = json_string_value(json_array_get(words, at));
+        if (*work && strcmp(word, "--time-limit") == 0)
+            at++;
+        else
+            add_shell_word(&command, word);
+    }
+    if (*work)
+        emp_markup_add(&command, " --work %s", work);
+    add_element(page, "pre", "", emp_markup_text(&command));
+    if (*work)
+        emp_markup_add(&page->html,
+                       "<p><code>--work</code> stands in for the time limit: with as many "
+                       "threads, it ends each search where it ended here.</p>\n");
+}
+
 static void add_recipe(web_page *page)
 {
     static const char *const FACTS[][2] = {{"Input", "input"},
                                            {"Distances", "metric"},
-                                           {"Unit", "unit"},
+                                           {"Method", "method"},
                                            {"Seed", "seed"},
-                                           {"Threads", "threads"}};
-    const json_t *report = page->scene->report, *words = json_object_get(report, "arguments");
-    emp_markup command = {.arena = page->arena};
-    for (size_t at = 0; at < json_array_size(words); at++)
-        add_shell_word(&command, json_string_value(json_array_get(words, at)));
+                                           {"Threads per run", "threads"}};
     emp_markup_add(&page->html, "<h2>To repeat this</h2>\n");
-    add_element(page, "pre", "", emp_markup_text(&command));
-    bool hit_the_clock = false;
-    for (size_t at = 0; at < json_array_size(page->story->runs); at++)
-        hit_the_clock |= emp_run_is(json_array_get(page->story->runs, at), "feasible");
-    if (hit_the_clock)
-        emp_markup_add(&page->html, "<p>A run that the clock stopped comes out the same when it is "
-                                    "given its work from the table as <code>--work</code>, with "
-                                    "the same seed and threads.</p>\n");
+    add_command(page);
     emp_markup_add(&page->html, "<dl>\n");
-    for (int at = 0; at < EMP_LENGTH(FACTS); at++)
-        if (*emp_text_at(page->arena, report, FACTS[at][1]))
-            emp_markup_add(&page->html, "<dt>%s</dt><dd>%s</dd>\n", FACTS[at][0],
-                           escaped_at(page, report, FACTS[at][1]));
+    for (int at = 0; at < EMP_LENGTH(FACTS); at++) {
+        const char *value = escaped_at(page, page->story->report, FACTS[at][1]);
+        if (!*value)
+            value = escaped_at(page, json_array_get(page->story->runs, 0), FACTS[at][1]);
+        if (*value)
+            emp_markup_add(&page->html, "<dt>%s</dt><dd>%s</dd>\n", FACTS[at][0], value);
+    }
     emp_markup_add(&page->html, "</dl>\n");
 }
 

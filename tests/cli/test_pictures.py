@@ -1,4 +1,5 @@
 """Maps, charts and the report page."""
+import json
 import re
 import shlex
 import subprocess
@@ -125,6 +126,16 @@ def test_the_same_job_gives_the_same_bytes(emplace, extension):
         copies.append([(emplace.folder / name).read_bytes() for name in names])
     assert copies[0] == copies[1]
     assert b"CreationDate" not in copies[0][0]
+
+
+def test_the_page_s_command_repeats_runs_that_the_clock_stopped(emplace, samples):
+    first = emplace.report("pack", samples / "airports.csv", "--distance", "250km,300km",
+                           "--time-limit", 0.05, "--threads", 1, "--overwrite",
+                           "--report", "page.html")
+    words = shlex.split(Page(emplace.folder / "page.html").texts["pre"][0])
+    assert "--work" in words and "--time-limit" not in words
+    again = json.loads(emplace.run(*words[1:]).stdout)
+    assert [run["selected"] for run in again["runs"]] == [run["selected"] for run in first["runs"]]
 
 
 def test_sites_without_coordinates_get_a_page_but_no_map(emplace):
