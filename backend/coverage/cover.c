@@ -68,7 +68,9 @@ static emp_status find_fewest(emp_cover_solver *solver)
         /* A bound for a count holds for every smaller one. */
         emp_drop_idlest(&run->best);
         run->count = count - 1;
+        run->bound_above = bound;
         EMP_TRY(improve(solver));
+        bound = run->bound_above;
         if (run->best.value < target - EMP_TARGET_SLACK)
             break;
         count--;
@@ -172,6 +174,10 @@ static emp_status solve(emp_cover_solver *solver, const emp_coverage *problem,
     EMP_TRY(rule_out(run, result));
     if (result->outcome.verdict == EMP_INFEASIBLE)
         return EMP_OK;
+    /* Where all must be covered, weights would only hide the small demands. */
+    const bool alike = problem->target == 1 && run->ceiling == 1;
+    if (alike)
+        EMP_TRY(emp_cover_reweigh(run, true));
     EMP_TRY(emp_sketch_build(run, &solver->sketch));
     EMP_TRY(emp_first_plan(run, &solver->sketch, &result->outcome));
     if (result->outcome.verdict == EMP_INFEASIBLE)
@@ -180,6 +186,8 @@ static emp_status solve(emp_cover_solver *solver, const emp_coverage *problem,
     if (problem->target > 0)
         EMP_TRY(find_fewest(solver));
     EMP_TRY(improve(solver));
+    if (alike)
+        EMP_TRY(emp_cover_reweigh(run, false));
     return finish(run, result);
 }
 

@@ -35,6 +35,47 @@ static bool has_stalled(const effort *side, double patience)
     return side->work > 4 * side->work_at_progress + patience;
 }
 
+/* The prover's first stages use one thread, so they run beside the search. */
+typedef struct {
+    emp_cover_prover *prover;
+    emp_status status;
+    uint64_t work;
+} errand;
+
+static bool is_serial(const emp_cover_prover *prover)
+{
+    return prover->stage == EMP_PROVER_PREPARING || prover->stage == EMP_PROVER_RELAXING;
+}
+
+static void run_errand(void *context, uint64_t budget)
+{
+    errand *task = context;
+    while (task->status == EMP_OK && task->work < budget && is_serial(task->prover) &&
+           !task->prover->run->search.stopped)
+        task->status = emp_cover_prover_round(task->prover, &task->work);
+}
+
+static emp_status search_beside_prover(emp_cover_solver *solver, uint64_t *search_work,
+                                       uint64_t *bound_work)
+{
+    emp_cover_run *run = &solver->run;
+    const double bound = run->bound, bound_above = run->bound_above;
+    const int32_t count_bound = run->count_bound;
+    errand task = {&solver->prover, EMP_OK, 0};
+    solver->team.errand = run_errand;
+    solver->team.errand_context = &task;
+    const emp_status status = emp_team_round(&solver->team, search_work);
+    solver->team.errand = NULL;
+    solver->team.errand_context = NULL;
+    *bound_work = task.work;
+    if (run->search.stopped) {
+        run->bound = bound;
+        run->bound_above = bound_above;
+        run->count_bound = count_bound;
+    }
+    return status == EMP_OK ? task.status : status;
+}
+
 emp_status emp_cover_by_auto(emp_cover_solver *solver)
 {
     emp_cover_run *run = &solver->run;
@@ -43,32 +84,34 @@ emp_status emp_cover_by_auto(emp_cover_solver *solver)
     if (solver->team.size == 0)
         EMP_TRY(emp_team_open(&solver->team, run, &solver->sketch));
     emp_team_regroup(&solver->team);
-    const double patience = LEAST_PATIENCE + SEARCH_PATIENCE * run->count;
+    const double patience =
+        (LEAST_PATIENCE + SEARCH_PATIENCE * run->count) * (run->goal > 0 ? 2 : 1);
     const double head_start =
         solver->sketch.complete
             ? 0
             : fmin(HEAD_START * run->count, LONGEST_HEAD_START) * run->search.threads;
     effort search = {.mark = run->best.value}, bound = {.mark = run->bound};
-    uint64_t work;
-    do {
+    for (;;) {
         const bool search_stalled = has_stalled(&search, patience);
         const bool bound_stalled =
             prover->stage == EMP_PROVER_DONE || has_stalled(&bound, BOUND_PATIENCE);
         if (search_stalled && bound_stalled)
-            break;
+            return EMP_OK;
         const double bound_share = search_stalled ? 20 : bound_stalled ? 0.1 : 1;
         const double gap = run->bound - run->best.value;
-        work = 0;
-        if (prover->stage != EMP_PROVER_DONE &&
-            bound.work < bound_share * (search.work - head_start)) {
-            EMP_TRY(emp_cover_prover_round(prover, &work));
-            record(&bound, work + 1000, run->bound, BOUND_PROGRESS * gap);
-        } else {
-            EMP_TRY(emp_team_round(&solver->team, &work));
-            record(&search, work + 1000, run->best.value, SEARCH_PROGRESS * gap + EMP_SLIGHT);
-        }
-    } while (emp_cover_step(run, work));
-    return EMP_OK;
+        uint64_t search_work = 0, bound_work = 0;
+        if (prover->stage == EMP_PROVER_DONE ||
+            bound.work >= bound_share * (search.work - head_start))
+            EMP_TRY(emp_team_round(&solver->team, &search_work));
+        else if (is_serial(prover) && run->search.threads > 1)
+            EMP_TRY(search_beside_prover(solver, &search_work, &bound_work));
+        else
+            EMP_TRY(emp_cover_prover_round(prover, &bound_work));
+        record(&bound, bound_work, run->bound, BOUND_PROGRESS * gap);
+        record(&search, search_work, run->best.value, SEARCH_PROGRESS * gap + EMP_SLIGHT);
+        if (!emp_cover_step(run, search_work + bound_work))
+            return EMP_OK;
+    }
 }
 
 emp_status emp_cover_end_round(emp_cover_solver *solver, uint64_t work, bool *goes_on)

@@ -15,8 +15,11 @@ enum { BOUNDING_WORK = 400000 };
 /* A field of lengths is in the layer's own unit, or in metres on a longitude/latitude layer. */
 static const double *in_frame_unit(emp_study *study, const double *values, int32_t count)
 {
+    OGRSpatialReferenceH crs = study->frame.input_crs;
     const bool costs = study->costs || emp_given(study->arguments, "network-cost");
-    const double unit = costs || study->frame.bare_unit == 0 ? 1 : study->frame.bare_unit;
+    const double unit = !costs && study->frame.in_metres && crs && !OSRIsGeographic(crs)
+                            ? OSRGetLinearUnits(crs, NULL)
+                            : 1;
     double *lengths = values ? EMP_NEW(&study->arena, double, count) : NULL;
     for (int32_t row = 0; lengths && row < count; row++)
         lengths[row] = values[row] * unit;
@@ -69,7 +72,8 @@ static emp_status read_radii(emp_study *study, emp_cover_job *cover, emp_error *
         cover->demand_radii =
             in_frame_unit(study, emp_features_numbers(&study->input.features, demand_field),
                           study->input.features.count);
-    if ((field || demand_field) && !study->costs && study->frame.bare_unit == 0)
+    if ((field || demand_field) && !study->costs && study->frame.input_crs &&
+        OSRIsGeographic(study->frame.input_crs))
         emp_warn(study->warnings, "Radii in a field are taken to be in metres.");
     if (!field)
         return EMP_OK;

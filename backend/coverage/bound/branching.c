@@ -8,7 +8,7 @@ enum { ITERATIONS_PER_CHECK = 10, MOST_CHECKS = 60, MOST_PARENTS = 64 };
 static const double NODE_MEMORY = 256e6, ROUND_NANOSECONDS = 5e6;
 
 /* A node is split once its bound is within this part of its excess from the relaxation's value. */
-static const double NEAR_ENOUGH = 0.25;
+static const double NEAR_ENOUGH = 0.5;
 
 typedef struct {
     double bound;

@@ -31,7 +31,7 @@ void emp_pricing_close(emp_pricing *pricing)
     for (int32_t at = 0; pricing->gauges && at < pricing->run->search.threads; at++)
         emp_arena_release(&pricing->gauges[at].hits.arena);
     emp_arena_release(&pricing->matrix.arena);
-    emp_arena_release(&pricing->scan_arena);
+
     emp_arena_release(&pricing->arena);
 }
 
@@ -81,9 +81,17 @@ emp_status emp_pricing_choose_places(emp_pricing *pricing, const emp_cover_sites
                                                                      : EMP_OK;
 }
 
-emp_status emp_pricing_begin(emp_pricing *pricing, const double *prices)
+static bool make_room(emp_pricing *pricing, int32_t count)
+{
+    return EMP_RESERVE(&pricing->arena, pricing->ranks, pricing->rank_capacity, count + 1) &&
+           (!pricing->run->problem->anywhere ||
+            EMP_RESERVE(&pricing->arena, pricing->boxes, pricing->box_capacity, count));
+}
+
+emp_status emp_pricing_begin(emp_pricing *pricing, const double *prices, int32_t count)
 {
     const emp_cover_run *run = pricing->run;
+    pricing->count = count;
     pricing->unpriced = run->scene.fixed_value;
     for (int32_t demand = 0; demand < run->scene.count; demand++) {
         const emp_demand *priced = &run->scene.demands[demand];
@@ -91,12 +99,8 @@ emp_status emp_pricing_begin(emp_pricing *pricing, const double *prices)
         pricing->priced[demand] = priced->fixed_share < 1 ? price * priced->weight : 0;
         pricing->unpriced += (1 - price) * emp_open_weight(priced);
     }
-    emp_arena *arena = &pricing->scan_arena;
-    emp_arena_release(arena);
     const bool anywhere = run->problem->anywhere;
-    pricing->ranks = EMP_NEW(arena, emp_keyed, anywhere ? MOST_BOXES : run->sites.count);
-    pricing->boxes = EMP_NEW(arena, emp_cover_box, anywhere ? MOST_BOXES : 0);
-    if (arena->failed)
+    if (!make_room(pricing, anywhere ? 1 : run->sites.count))
         return EMP_OUT_OF_MEMORY(run->error);
     pricing->rank_count = 0;
     pricing->best_point = 0;
@@ -191,10 +195,12 @@ static bool take_boxes(emp_pricing *pricing)
     const double highest =
         fmax(pricing->rank_count ? -pricing->ranks[0].key : 0, pricing->best_point);
     emp_cover_take_scores(run, pricing->unpriced, NULL, 0, highest);
-    const double lowest = pricing->unpriced + run->count * pricing->best_point;
-    const double slack = run->count * (highest - pricing->best_point);
-    return pricing->box_count == MOST_BOXES || (run->goal == 0 && lowest >= run->bound) ||
-           slack <= WORTHWHILE * fmax(lowest - emp_cover_cutoff(run), 0);
+    const double lowest = pricing->unpriced + pricing->count * pricing->best_point;
+    const double slack = pricing->count * (highest - pricing->best_point);
+    const double excess = lowest - emp_cover_cutoff(run);
+    return pricing->box_count == MOST_BOXES ||
+           lowest >= (run->goal > 0 ? emp_cover_cutoff(run) : run->bound) ||
+           slack <= WORTHWHILE * (run->goal > 0 ? -4 * excess : fmax(excess, 0));
 }
 
 static bool take_sites(emp_pricing *pricing)
@@ -213,6 +219,8 @@ emp_status emp_pricing_round(emp_pricing *pricing, uint64_t *work, bool *ended)
 {
     emp_cover_run *run = pricing->run;
     if (run->problem->anywhere) {
+        if (!make_room(pricing, pricing->box_count + pricing->batch))
+            return EMP_OUT_OF_MEMORY(run->error);
         pricing->batch = split_boxes(pricing);
     } else {
         const int32_t done = (int32_t)pricing->rank_count;

@@ -12,14 +12,15 @@
 
 typedef struct {
     emp_cover_run *run;
-    emp_arena arena, scan_arena;
+    emp_arena arena;
     emp_gauge *gauges; /* per worker */
     emp_matrix matrix; /* the demands, and a choice of places by which to find prices */
 
     double *priced; /* per demand: its weight times its price */
     double unpriced;
+    int32_t count;
     emp_keyed *ranks; /* the sites scored so far, or a heap of the boxes; keys are negated */
-    size_t rank_count;
+    size_t rank_count, rank_capacity, box_capacity;
     emp_cover_box *boxes;
     int32_t box_count, batch;
     struct emp_pricing_job *jobs;
@@ -34,7 +35,7 @@ void emp_pricing_close(emp_pricing *pricing);
 emp_status emp_pricing_choose_places(emp_pricing *pricing, const emp_cover_sites *places,
                                      uint64_t *work);
 
-/* `prices` are per demand; NULL makes them all 1. */
-emp_status emp_pricing_begin(emp_pricing *pricing, const double *prices);
+/* `prices` are per demand; NULL makes them all 1. They were made for `count` facilities. */
+emp_status emp_pricing_begin(emp_pricing *pricing, const double *prices, int32_t count);
 /* Gives the run a bound when it has one, and adds to `work`. */
 emp_status emp_pricing_round(emp_pricing *pricing, uint64_t *work, bool *ended);

@@ -9,7 +9,7 @@ enum { MOST_ENTRIES = 40000000 };
 /* The first bound is given this much work before the search starts. */
 static const uint64_t FIRST_NANOSECONDS = 5000000;
 
-static const uint64_t ROUND_NANOSECONDS = 5000000;
+static const uint64_t ROUND_NANOSECONDS = 2000000, PRICING_NANOSECONDS = 700000000;
 enum { ITERATIONS_PER_CHECK = 10, MOST_ITERATIONS = 3000, MOST_PRICING_ITERATIONS = 500 };
 
 /* The relaxation counts as solved when it could close no more than this part of the gap. */
@@ -20,7 +20,7 @@ emp_status emp_cover_prover_open(emp_cover_prover *prover, emp_cover_run *run,
 {
     *prover = (emp_cover_prover){.run = run, .sketch = sketch};
     EMP_TRY(emp_pricing_open(&prover->pricing, run));
-    EMP_TRY(emp_pricing_begin(&prover->pricing, NULL));
+    EMP_TRY(emp_pricing_begin(&prover->pricing, NULL, run->count));
     bool ended = false;
     for (uint64_t work = 0; !ended && work < FIRST_NANOSECONDS;)
         EMP_TRY(emp_pricing_round(&prover->pricing, &work, &ended));
@@ -37,11 +37,25 @@ void emp_cover_prover_close(emp_cover_prover *prover)
 
 void emp_cover_prover_restart(emp_cover_prover *prover)
 {
+    const emp_cover_run *run = prover->run;
     if (prover->stage == EMP_PROVER_PREPARING)
         return;
+    const bool probing = run->goal > 0 && run->count_bound > prover->probed;
+    prover->count = probing ? EMP_MIN(run->count_bound, run->count) : run->count;
     prover->stage = EMP_PROVER_RELAXING;
     prover->iterations = 0;
-    emp_cover_lp_begin(&prover->root, prover->run->count);
+    prover->root.work = 0;
+    emp_cover_lp_begin(&prover->root, prover->count);
+}
+
+/* Tells whether the count just bounded was only a step towards the run's. */
+static bool moves_on(emp_cover_prover *prover)
+{
+    if (prover->count == prover->run->count)
+        return false;
+    prover->probed = prover->count;
+    emp_cover_prover_restart(prover);
+    return true;
 }
 
 static emp_status use_cells(emp_cover_prover *prover, const emp_cover_cells *cells,
@@ -108,8 +122,10 @@ static emp_status leave_root(emp_cover_prover *prover)
     emp_cover_run *run = prover->run;
     if (!prover->sites) {
         prover->stage = EMP_PROVER_PRICING;
-        return emp_pricing_begin(&prover->pricing, prover->root.prices);
+        return emp_pricing_begin(&prover->pricing, prover->root.prices, prover->count);
     }
+    if (moves_on(prover))
+        return EMP_OK;
     prover->stage = EMP_PROVER_DONE;
     if (!prover->may_branch || run->count == 0 || run->count >= prover->sites->count)
         return EMP_OK;
@@ -125,25 +141,31 @@ static emp_status relax(emp_cover_prover *prover, uint64_t *work)
 {
     emp_cover_run *run = prover->run;
     emp_cover_lp *root = &prover->root;
-    const int32_t most = prover->sites ? MOST_ITERATIONS : MOST_PRICING_ITERATIONS;
+    const uint64_t before = root->work;
     bool solved = false;
-    for (root->work = 0; !solved && root->work < ROUND_NANOSECONDS;) {
+    while (!solved && root->work < before + ROUND_NANOSECONDS) {
         emp_cover_lp_iterate(root, ITERATIONS_PER_CHECK);
         prover->iterations += ITERATIONS_PER_CHECK;
+        const bool has_rest = root->wanted < root->free_count;
         if (prover->sites)
             emp_cover_take_scores(run, root->unpriced, root->ranks,
-                                  EMP_MIN(root->wanted, root->free_count), 0);
-        solved = prover->iterations >= most || (prover->sites && emp_cover_is_settled(run)) ||
-                 fabs(root->bound - root->value) <=
-                     WORTHWHILE * fmax(root->bound - emp_cover_cutoff(run), 1e-9);
+                                  EMP_MIN(root->wanted, root->free_count),
+                                  has_rest ? -root->ranks[root->wanted].key : 0);
+        const double excess = fabs(root->bound - emp_cover_cutoff(run));
+        solved =
+            prover->iterations >= (prover->sites ? MOST_ITERATIONS : MOST_PRICING_ITERATIONS) ||
+            (prover->sites ? emp_cover_is_settled(run) : root->work > PRICING_NANOSECONDS) ||
+            (run->goal > 0 && root->value > emp_cover_cutoff(run)) ||
+            fabs(root->bound - root->value) <= WORTHWHILE * fmax(excess, 1e-9);
     }
-    *work += root->work;
+    *work += root->work - before;
     return solved ? leave_root(prover) : EMP_OK;
 }
 
 emp_status emp_cover_prover_round(emp_cover_prover *prover, uint64_t *work)
 {
     bool ended = false;
+    *work += 1000;
     switch (prover->stage) {
     case EMP_PROVER_PREPARING:
         return prepare(prover, work);
@@ -158,7 +180,7 @@ emp_status emp_cover_prover_round(emp_cover_prover *prover, uint64_t *work)
     case EMP_PROVER_DONE:
         break;
     }
-    if (ended)
+    if (ended && !moves_on(prover))
         prover->stage = EMP_PROVER_DONE;
     return EMP_OK;
 }

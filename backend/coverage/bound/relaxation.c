@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* Steps of the amounts are longer by this factor, and steps of the prices shorter. */
-static const double BALANCE = 0.3;
+static const double BALANCE = 2.5;
 
 /* Covers the rounding in the running sums. */
 static const double SAFETY = 1e-12;

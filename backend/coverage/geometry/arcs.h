@@ -69,6 +69,9 @@ emp_arc emp_arc_before(const emp_cuts *cuts, int32_t piece, double radius);
 /* The part of a cut edge that ends at crossing `piece`, or at the edge's end for the last piece. */
 emp_edge emp_edge_before(const emp_cuts *cuts, int32_t piece, const emp_edge *edge);
 
+/* What a disc shares with one around the origin, in the plane. */
+double emp_lens_area(double radius, const emp_disc *disc);
+
 /* The signed area swept from the origin. An arc counts with its disc on the left. */
 double emp_arc_sweep(const emp_disc *disc, const emp_arc *arc, double curvature);
 double emp_edge_sweep(const emp_edge *edge, double curvature);

@@ -6,8 +6,9 @@
 
 static const double DEGREE = EMP_PI / 180;
 
-/* Up to this part of the radius (64 km), a chord gives the geodesic's length to 1e-7. */
-static const double SHORT_CHORD = 0.01;
+/* Up to this part of the radius (1,000 km), a chord gives the geodesic's length to 1e-8 and its
+ * azimuth to 2e-5 radians. */
+static const double SHORT_CHORD = 0.157;
 
 /* A circle this many times larger than the demand is straight to the last digit that counts. */
 static const double STRAIGHT = 1e7;
@@ -101,8 +102,8 @@ double emp_plane_length(const emp_compass *compass, double distance)
     if (compass->sphere == 0)
         return distance;
     const double half = distance / (2 * compass->sphere), squared = half * half;
-    if (squared < 1e-4)
-        return distance * (1 + squared * (1.0 / 3 + squared * (2.0 / 15)));
+    if (squared < 1e-3)
+        return distance * (1 + squared * (1.0 / 3 + squared * (2.0 / 15 + squared * (17.0 / 315))));
     return 2 * compass->sphere * tan(half);
 }
 
@@ -128,7 +129,16 @@ double emp_bearing(const emp_space *space, const emp_spot *from, const emp_compa
     const double east = emp_dot(chord, compass->east), north = emp_dot(chord, compass->north);
     const double level = sqrt(east * east + north * north);
     *direction = level > 0 ? (emp_xy){east / level, north / level} : (emp_xy){1, 0};
-    return sqrt(squared) * (sphere2 > 0 ? 1 + squared / (24 * sphere2) : 1);
+    if (sphere2 == 0 || squared == 0)
+        return sqrt(squared);
+    /* The arc of the circle that joins the two, bent as the ground is midway in their direction. */
+    const double rise = chord[2] * chord[2] / squared, major = space->geodesic.a;
+    const double stretch = 1 / ((1 - space->geodesic.f) * (1 - space->geodesic.f));
+    const double height = (from->position[2] + to->position[2]) / (2 * major);
+    const double bend = (1 + (stretch - 1) * rise) / major;
+    const double sine2 =
+        squared / 4 * bend * bend / (1 + stretch * (stretch - 1) * height * height);
+    return sqrt(squared) * (1 + sine2 * (1.0 / 6 + sine2 * (3.0 / 40 + sine2 * (5.0 / 112))));
 }
 
 emp_disc emp_disc_on_globe(const emp_compass *compass, double distance, emp_xy direction,
@@ -137,7 +147,7 @@ emp_disc emp_disc_on_globe(const emp_compass *compass, double distance, emp_xy d
     const double near = emp_plane_length(compass, distance - radius);
     const double far = emp_plane_length(compass, distance + radius);
     /* Past the opposite point, `far` comes back from the other side, and the radius is negative. */
-    const double half = fmax(-STRAIGHT * size, fmin((far - near) / 2, STRAIGHT * size));
+    const double half = EMP_MAX(-STRAIGHT * size, EMP_MIN((far - near) / 2, STRAIGHT * size));
     return (emp_disc){(near + half) * direction.x, (near + half) * direction.y, half};
 }
 

@@ -7,8 +7,8 @@
 /* Edges on the globe are straight in longitude and latitude, and are followed in such steps. */
 static const double LONGEST_STEP_DEGREES = 0.05;
 
-/* Below this (a demand within 4 km of its centre), curvature changes no share by 1e-7. */
-static const double SLIGHT_BEND = 1e-7;
+/* Below this (a demand within 28 km of its centre), curvature changes no share by 5e-6. */
+static const double SLIGHT_BEND = 5e-6;
 
 enum { MOST_EDGES = 50000000 };
 

@@ -88,7 +88,7 @@ uint64_t emp_share_work(const emp_cover_outline *outline, int32_t disc_count)
 {
     const uint64_t curves = (uint64_t)disc_count + 1;
     return curves * (20 + 10 * curves + 4 * (uint64_t)outline->edge_count) +
-           (outline->curvature > 0 ? 250 * curves : 0);
+           (outline->curvature > 0 ? 80 * curves : 0);
 }
 
 double emp_gauge_share(emp_gauge *gauge, const emp_cover_scene *scene, const emp_demand *demand,
@@ -110,22 +110,21 @@ double emp_cover_scene_added_share(const emp_cover_scene *scene, int32_t demand,
     if (meeting == EMP_APART || !emp_gauge_begin(gauge, met, 1))
         return 0;
     gauge->discs[met->fixed_count] = disc;
-    return fmax(0, emp_gauge_share(gauge, scene, met, met->fixed_count + 1) - met->fixed_share);
+    return emp_gauge_share(gauge, scene, met, met->fixed_count + 1) - met->fixed_share;
 }
 
 static emp_status fill_demands(emp_cover_scene *scene, const emp_coverage *problem,
                                emp_error *error)
 {
     const emp_space *space = scene->space;
-    for (int32_t point = 0; point < scene->count; point++)
-        scene->total_weight += problem->weights ? problem->weights[point] : 1;
+
     int32_t ring = 0;
     for (int32_t point = 0; point < scene->count; point++) {
         const int32_t at = emp_space_has_points(space) ? scene->finder.slot_of[point] : point;
         emp_demand *demand = &scene->demands[at];
         demand->point = point;
         demand->spot = emp_spot_of(space, point);
-        demand->weight = (problem->weights ? problem->weights[point] : 1) / scene->total_weight;
+
         if (space->kind == EMP_ELLIPSOID)
             scene->compasses[at] = emp_compass_at(space, &demand->spot);
         const int32_t first_ring = ring;
@@ -197,9 +196,22 @@ static bool fix_existing(emp_cover_scene *scene, const emp_facility *existing, i
         emp_demand *demand = &scene->demands[at];
         if (demand->fixed_count && emp_gauge_begin(gauge, demand, 0))
             demand->fixed_share = emp_gauge_share(gauge, scene, demand, demand->fixed_count);
-        scene->fixed_value += demand->weight * demand->fixed_share;
     }
     return !emp_gauge_failed(gauge);
+}
+
+void emp_cover_scene_weigh(emp_cover_scene *scene, const double *weights, bool alike)
+{
+    double covered = 0;
+    scene->total_weight = 0;
+    for (emp_demand *demand = scene->demands; demand < scene->demands + scene->count; demand++) {
+        demand->weight = !weights ? 1 : alike ? weights[demand->point] > 0 : weights[demand->point];
+        scene->total_weight += demand->weight;
+        covered += demand->weight * demand->fixed_share;
+    }
+    for (int32_t at = 0; at < scene->count; at++)
+        scene->demands[at].weight /= scene->total_weight;
+    scene->fixed_value = covered / scene->total_weight;
 }
 
 emp_status emp_cover_scene_build(emp_cover_scene *scene, const emp_coverage *problem,
@@ -226,5 +238,6 @@ emp_status emp_cover_scene_build(emp_cover_scene *scene, const emp_coverage *pro
     emp_gauge gauge = {0};
     const bool done = fix_existing(scene, existing, existing_count, &gauge);
     emp_arena_release(&gauge.hits.arena);
+    emp_cover_scene_weigh(scene, problem->weights, false);
     return done ? EMP_OK : EMP_OUT_OF_MEMORY(error);
 }

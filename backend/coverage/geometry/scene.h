@@ -48,6 +48,9 @@ emp_status emp_cover_scene_build(emp_cover_scene *scene, const emp_coverage *pro
                                  const emp_facility *existing, int32_t existing_count,
                                  emp_error *error);
 
+/* `weights` are per point, or NULL. With `alike`, all above 0 count as 1. */
+void emp_cover_scene_weigh(emp_cover_scene *scene, const double *weights, bool alike);
+
 /* Lists in `gauge->hits` the demands that a facility may reach; ascending if they have positions.
  */
 void emp_cover_scene_nearby(const emp_cover_scene *scene, const emp_facility *facility,

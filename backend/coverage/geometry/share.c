@@ -122,10 +122,15 @@ double emp_exact_share(emp_cuts *cuts, const emp_cover_outline *outline, const e
         emp_cut_ring(cuts, outline->radius, discs, count);
         uncovered = sweep_exposed_arcs(cuts, &demand, outline->curvature, NULL, &gap);
     }
+    /* Two discs that cover a circle leave no hole in it. */
+    const bool full = uncovered == 0 && outline->edge_count == 0 && count == 2 &&
+                      discs[0].radius > 0 && discs[1].radius > 0;
     for (int32_t which = 0; which < count; which++) {
         double *chord = exposure && exposure->chords ? exposure->chords[which] : NULL;
         if (chord)
             chord[0] = chord[1] = chord[2] = 0;
+        if (full)
+            continue;
         emp_cut_disc(cuts, outline, discs, count, which);
         uncovered -= sweep_exposed_arcs(cuts, &discs[which], outline->curvature, chord, &gap);
     }
@@ -172,5 +177,7 @@ double emp_share(const emp_quadrature *rule, emp_cuts *cuts, const emp_cover_out
         return gauss_share(cuts, outline, discs, count);
     if (rule->kind == EMP_INTEGRATION_HEXAGONAL)
         return pattern_share(rule, outline, discs, count);
+    if (count == 1 && outline->edge_count == 0 && outline->curvature == 0 && discs->radius > 0)
+        return without_noise(emp_lens_area(outline->radius, discs) / outline->area);
     return emp_exact_share(cuts, outline, discs, count, NULL);
 }

@@ -12,7 +12,7 @@
 /* A cell that weighs less than this part of the sweeps which made it is rounding. */
 static const double NOISE = 1e-14;
 
-enum { SAMPLED_DEMANDS = 64, MOST_SAMPLED_SITES = 20000 };
+enum { DEMANDS_PER_SITE = 12, SAMPLED_DEMANDS = 64, MOST_SAMPLED_SITES = 20000 };
 
 typedef struct {
     double weight, swept;
@@ -238,18 +238,19 @@ static void split_demand(builder *build, int32_t demand, const int32_t *sites, i
         split_by_rule(build, &scene->rule);
 }
 
-/* Lists for each demand with something to gain the sites that meet it. */
-static bool list_meetings(builder *build, emp_lists *sites_of_demand)
+/* Lists, both ways round, which sites meet which of the demands with something to gain. */
+static bool list_meetings(builder *build, emp_arena *arena, emp_lists *demands_of_site,
+                          emp_lists *sites_of_demand)
 {
     const emp_cover_scene *scene = build->request->scene;
     const emp_hits *hits = &build->gauge.hits;
     emp_lists met = {build->request->site_count,
-                     EMP_NEW(&build->arena, int64_t, (size_t)build->request->site_count + 1), NULL};
+                     EMP_NEW(arena, int64_t, (size_t)build->request->site_count + 1), NULL};
     size_t capacity = 0;
     for (int32_t site = 0; met.start && site < met.count; site++) {
         emp_cover_scene_nearby(scene, &build->sites[site], &build->gauge);
         if ((site % 16 == 0 && !goes_on(build)) ||
-            !EMP_RESERVE(&build->arena, met.items, capacity, build->entry_count + hits->count))
+            !EMP_RESERVE(arena, met.items, capacity, build->entry_count + hits->count))
             return false;
         for (int32_t hit = 0; hit < hits->count; hit++) {
             const int32_t demand = hits->members[hit];
@@ -260,11 +261,23 @@ static bool list_meetings(builder *build, emp_lists *sites_of_demand)
         }
         met.start[site + 1] = (int64_t)build->entry_count;
     }
-    if (!met.start || !goes_on(build) ||
-        !emp_lists_invert(&build->arena, &met, scene->count, sites_of_demand))
-        return false;
-    emp_arena_drop(&build->arena, met.items);
+    *demands_of_site = met;
+    const bool done =
+        met.start && goes_on(build) && emp_lists_invert(arena, &met, scene->count, sites_of_demand);
     build->entry_count = 0;
+    return done;
+}
+
+/* Among so many sites, points rarely share all of theirs, so each is made a cell by itself. */
+static bool keep_points(builder *build, emp_cover_cells *cells)
+{
+    const emp_cover_scene *scene = build->request->scene;
+    cells->weights = EMP_NEW(&cells->arena, double, scene->count);
+    if (!cells->weights || !list_meetings(build, &cells->arena, &cells->cells_of, &cells->sites_of))
+        return false;
+    for (int32_t demand = 0; demand < scene->count; demand++)
+        if (emp_list_length(&cells->sites_of, demand) > 0)
+            cells->weights[demand] = scene->demands[demand].weight;
     return true;
 }
 
@@ -303,9 +316,13 @@ static bool build_cells(builder *build, emp_cover_cells *cells)
     for (int32_t site = 0; request->stretch > 0 && site < request->site_count; site++)
         build->sites[site] = emp_facility_at(request->scene->space, request->sites[site].spot,
                                              request->sites[site].radius * (1 + request->stretch));
-    emp_lists meetings;
-    if (!list_meetings(build, &meetings))
+    if (!request->scene->has_areas &&
+        request->site_count > request->scene->count / DEMANDS_PER_SITE)
+        return keep_points(build, cells);
+    emp_lists met, meetings;
+    if (!list_meetings(build, &build->arena, &met, &meetings))
         return false;
+    emp_arena_drop(&build->arena, met.items);
     for (int32_t demand = 0; demand < meetings.count; demand++) {
         if (emp_list_length(&meetings, demand) == 0)
             continue;

@@ -16,7 +16,7 @@ typedef struct {
     emp_arena arena;
     double *weights;    /* per cell: its share of all demand */
     emp_lists sites_of; /* per cell */
-    emp_lists cells_of; /* per site, ascending */
+    emp_lists cells_of; /* per site; ascending in spaces of points */
     uint64_t work;
 } emp_cover_cells;
 

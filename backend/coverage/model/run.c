@@ -140,6 +140,18 @@ emp_status emp_cover_run_open(emp_cover_run *run, const emp_coverage *problem, e
     return status;
 }
 
+emp_status emp_cover_reweigh(emp_cover_run *run, bool alike)
+{
+    emp_cover_scene_weigh(&run->scene, run->problem->weights, alike);
+    run->grain = alike && !run->scene.has_areas ? 1 / run->scene.total_weight
+                                                : grain_of(run->problem, &run->scene);
+    emp_fleet before = run->best;
+    const bool done = emp_fleet_open(&run->best, &run->scene) && !emp_gauge_failed(&before.gauge) &&
+                      emp_fleet_assign(&run->best, before.facilities, before.count);
+    emp_fleet_close(&before);
+    return done ? EMP_OK : EMP_OUT_OF_MEMORY(run->error);
+}
+
 void emp_cover_run_close(emp_cover_run *run)
 {
     emp_fleet_close(&run->best);
@@ -185,6 +197,8 @@ void emp_cover_take_scores(emp_cover_run *run, double unpriced, const emp_keyed 
         bound += count < rank_count ? -ranks[count].key : rest;
     }
     emp_cover_take_bound(run, bound);
+    bound += run->count < rank_count ? -ranks[run->count].key : rest;
+    run->bound_above = fmin(run->bound_above, emp_cover_tighten(run, bound));
 }
 
 double emp_cover_cutoff(const emp_cover_run *run)

@@ -38,6 +38,7 @@ typedef struct {
     /* While looking for a smaller plan that reaches a target: that share, else 0. */
     double goal;
     int32_t count_bound;
+    double bound_above;  /* for one facility more than `count` */
     emp_facility *spare; /* room for a plan */
     size_t spare_capacity;
 } emp_cover_run;
@@ -45,6 +46,10 @@ typedef struct {
 /* Close the run also after a failure. */
 emp_status emp_cover_run_open(emp_cover_run *run, const emp_coverage *problem, emp_error *error);
 void emp_cover_run_close(emp_cover_run *run);
+
+/* Weighs the demands as the problem does, or all that weigh anything `alike`. The best plan stays;
+ * sketches and bounds made before do not fit any more. */
+emp_status emp_cover_reweigh(emp_cover_run *run, bool alike);
 
 /* The facility at a site or an existing facility of the problem's space. */
 emp_facility emp_facility_of(const emp_coverage *problem, int32_t point);

@@ -5,6 +5,8 @@
 
 #include "base/basics.h"
 
+#include "coverage/model/keys.h"
+
 #include <math.h>
 
 enum {
@@ -24,6 +26,7 @@ bool emp_cover_board_open(emp_cover_board *board, const emp_sketch *sketch)
     const int32_t site_count = sketch->sites.count;
     *board = (emp_cover_board){.sketch = sketch};
     emp_arena *arena = &board->hits.arena;
+    board->weights = EMP_COPY(arena, double, cells->weights, cells->sites_of.count);
     board->covers = EMP_NEW(arena, int32_t, cells->sites_of.count);
     board->owners = EMP_NEW(arena, int32_t, cells->sites_of.count);
     board->gains = EMP_NEW(arena, double, site_count);
@@ -49,12 +52,15 @@ void emp_cover_board_close(emp_cover_board *board)
 
 bool emp_cover_board_resize(emp_cover_board *board, int32_t count)
 {
-    if (!EMP_RESERVE(&board->hits.arena, board->site_of, board->slot_capacity, count + 1))
+    if (!EMP_RESERVE(&board->hits.arena, board->site_of, board->slot_capacity, count + 1) ||
+        !EMP_RESERVE(&board->hits.arena, board->losses, board->loss_capacity, count + 1))
         return false;
     for (int32_t slot = count; slot < board->count; slot++)
         emp_cover_board_move(board, slot, -1);
-    for (int32_t slot = board->count; slot < count; slot++)
+    for (int32_t slot = board->count; slot < count; slot++) {
         board->site_of[slot] = -1;
+        board->losses[slot] = 0;
+    }
     board->count = count;
     return true;
 }
@@ -64,22 +70,27 @@ static void update(emp_cover_board *board, int32_t slot, int32_t site, int32_t s
 {
     const emp_cover_cells *cells = &board->sketch->cells;
     const int32_t *own = emp_list(&cells->cells_of, site);
-    const int32_t length = emp_list_length(&cells->cells_of, site), turning = step > 0;
-    double *gains = board->gains;
+    const int32_t length = emp_list_length(&cells->cells_of, site);
+    double *gains = board->gains, turned = 0;
     for (int32_t at = 0; at < length; at++) {
         const int32_t cell = own[at];
+        const double change = step * board->weights[cell];
+        const int32_t others = step > 0 ? board->covers[cell]++ : --board->covers[cell];
         board->owners[cell] ^= slot;
-        board->covers[cell] += step;
-        if (board->covers[cell] != turning)
+        if (others == 1)
+            board->losses[step > 0 ? board->owners[cell] ^ slot : board->owners[cell]] -= change;
+        if (others > 0)
             continue;
-        const double change = step * cells->weights[cell];
         const int32_t *sites = emp_list(&cells->sites_of, cell);
         const int32_t count = emp_list_length(&cells->sites_of, cell);
         for (int32_t other = 0; other < count; other++)
             gains[sites[other]] -= change;
-        board->value += change;
+        turned += change;
         board->work += 5 + (uint64_t)count / 2;
     }
+    board->value += turned;
+    board->losses[slot] += turned;
+    board->key += (uint64_t)step * emp_member_key(site);
     emp_cover_sites_block(&board->sketch->sites, site, step, board->blocked, &board->hits);
     board->work += 20 + 2 * (uint64_t)length;
     if (board->sketch->sites.spacing > 0)
@@ -97,16 +108,6 @@ void emp_cover_board_move(emp_cover_board *board, int32_t slot, int32_t site)
     if (from >= 0)
         update(board, slot, from, -1);
     board->site_of[slot] = site;
-}
-
-double emp_cover_board_loss(const emp_cover_board *board, int32_t slot)
-{
-    const emp_cover_cells *cells = &board->sketch->cells;
-    const int32_t *own = emp_list(&cells->cells_of, board->site_of[slot]);
-    double loss = 0;
-    for (int32_t at = 0; at < emp_list_length(&cells->cells_of, board->site_of[slot]); at++)
-        loss += board->covers[own[at]] == 1 ? cells->weights[own[at]] : 0;
-    return loss;
 }
 
 static int32_t random_item(const emp_lists *lists, int32_t list, emp_random *random)
@@ -158,7 +159,7 @@ void emp_cover_board_choose_window(emp_cover_board *board, emp_random *random, i
     emp_keyed idlest = {INFINITY, -1};
     for (int32_t draw = 0; draw < size; draw++) {
         const int32_t slot = emp_random_below(random, board->count);
-        const double loss = emp_cover_board_loss(board, slot);
+        const double loss = board->losses[slot];
         if (loss < idlest.key)
             idlest = (emp_keyed){loss, slot};
     }

@@ -19,9 +19,12 @@ typedef struct {
     const emp_sketch *sketch;
     emp_hits hits;
     double value;
+    uint64_t key; /* of the set of sites taken */
     int32_t count;
     int32_t *site_of; /* per slot, or -1 */
-    size_t slot_capacity;
+    double *losses;   /* per slot: the weight that it alone covers */
+    size_t slot_capacity, loss_capacity;
+    double *weights;  /* per cell */
     int32_t *covers;  /* per cell: how many facilities cover it */
     int32_t *owners;  /* per cell: the exclusive-or of their slots */
     double *gains;    /* per site */
@@ -38,7 +41,6 @@ bool emp_cover_board_resize(emp_cover_board *board, int32_t count);
 
 /* Moves the slot's facility to a site, or lifts it for site -1. */
 void emp_cover_board_move(emp_cover_board *board, int32_t slot, int32_t site);
-double emp_cover_board_loss(const emp_cover_board *board, int32_t slot);
 
 /* Opens a window on about `size` facilities that stand near each other, and one that does little.
  */

@@ -15,7 +15,7 @@ enum { MOST_ITERATIONS = 150, TRIAL_DIRECTIONS = 6, MOST_TRIAL_ROUNDS = 60, BISE
 static const double FIRST_STEP = 0.15;
 
 /* An ascent is taken to have at most this many times its last three steps' gain ahead of it. */
-static const double HOPE = 6;
+static const double HOPE = 4;
 
 bool emp_slider_open(emp_slider *slider, emp_fleet *fleet)
 {

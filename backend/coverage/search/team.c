@@ -31,13 +31,19 @@ void emp_team_close(emp_team *team)
 
 void emp_team_regroup(emp_team *team)
 {
-    team->fresh = true;
+    for (int32_t at = 0; at < team->size; at++)
+        team->walkers[at].fresh = true;
     team->budget = FIRST_BUDGET;
+}
+
+static bool must_cover_all(const emp_team *team)
+{
+    return team->run->goal == 1 && team->walkers->sketch->exact;
 }
 
 static bool shares_plan(const emp_team *team)
 {
-    return team->run->count > EMP_LARGEST_WINDOW;
+    return team->run->count > EMP_LARGEST_WINDOW && !must_cover_all(team);
 }
 
 static void walk(int32_t task, int32_t worker, void *context)
@@ -45,13 +51,21 @@ static void walk(int32_t task, int32_t worker, void *context)
     (void)worker;
     const emp_team *team = context;
     const emp_cover_run *run = team->run;
+    if (team->errand && task == team->size - 1) {
+        team->errand(team->errand_context, team->budget);
+        return;
+    }
     emp_cover_walker *walker = &team->walkers[task];
     const uint64_t end = emp_cover_walker_work(walker) + team->budget;
-    if ((team->fresh || shares_plan(team)) &&
+    if ((walker->fresh || shares_plan(team)) &&
         !emp_cover_walker_assign(walker, team->common, run->count))
         return;
-    if (team->fresh)
-        walker->failures = 0;
+    walker->failures = walker->fresh ? 0 : walker->failures;
+    walker->fresh = false;
+    if (must_cover_all(team)) {
+        emp_cover_walker_complete(walker, team->budget);
+        return;
+    }
     /* A plan is given up only at the start of a round, when the run has seen it. */
     bool restart = !shares_plan(team) && walker->failures > 10 + 3 * run->count;
     do {
@@ -101,14 +115,14 @@ emp_status emp_team_round(emp_team *team, uint64_t *work)
     }
     if (!emp_cover_round_counts(run))
         return EMP_OK;
-    for (int32_t at = 0; at < team->size; at++) {
+    for (int32_t at = 0; at < team->size - (team->errand != NULL); at++) {
         const emp_fleet *fleet = &team->walkers[at].fleet;
         if (shares_plan(team))
             join(team, fleet);
         else
             emp_cover_offer(run, fleet->facilities, fleet->value);
     }
-    team->fresh = false;
+
     team->budget = EMP_MIN(team->budget + team->budget / 4, LARGEST_BUDGET);
     return EMP_OK;
 }

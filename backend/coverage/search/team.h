@@ -10,7 +10,9 @@ typedef struct {
     emp_facility *common; /* the plan that a round starts from, when they share one */
     size_t common_capacity;
     uint64_t budget; /* per walker and round */
-    bool fresh;
+    /* If set, the last walker's thread does this instead, for about the budget. */
+    void (*errand)(void *context, uint64_t budget);
+    void *errand_context;
 } emp_team;
 
 /* Close after a failure too. */

@@ -4,13 +4,23 @@
 
 #include <math.h>
 
-enum { SHORTLIST = 6, MOST_MEMBERS = 8, MOST_PASSES = 6, GAP_TRIALS = 8 };
+enum {
+    SHORTLIST = 6,
+    MOST_MEMBERS = 8,
+    MOST_PASSES = 6,
+    GAP_TRIALS = 8,
+    FEWEST_SWEEPS = 3,
+    MOST_SWEEPS = 30,
+    SMALLEST_WINDOW = 4
+};
 
 /* First temperatures are drawn from this range, in parts of what a facility adds. */
 static const double COOLEST = 0.015, HOTTEST = 0.12;
 
 /* How far the sketch may misjudge a move, in parts of what a facility adds. */
 static const double SKETCH_ERROR = 0.03;
+
+static const double SECOND_TRIES = 0.1;
 
 bool emp_cover_walker_open(emp_cover_walker *walker, const emp_cover_run *run,
                            const emp_sketch *sketch, uint64_t stream)
@@ -59,9 +69,7 @@ bool emp_cover_walker_assign(emp_cover_walker *walker, const emp_facility *plan,
     if (!emp_fleet_resize(&walker->fleet, count) || !emp_cover_board_resize(&walker->board, count))
         return false;
     for (int32_t slot = 0; slot < count; slot++)
-        if (!walker->fleet.placed[slot] ||
-            !emp_same_facility(&walker->fleet.facilities[slot], &plan[slot]))
-            emp_cover_walker_place(walker, slot, &plan[slot]);
+        emp_cover_walker_place(walker, slot, &plan[slot]);
     return true;
 }
 
@@ -125,17 +133,17 @@ bool emp_cover_walker_fill_gap(emp_cover_walker *walker, int32_t demand, int32_t
     return best.gain > 0;
 }
 
-/* The sketch names the few best sites for a lifted facility. Its gains are blurred by as much as
- * they may be wrong, so that other sites get their turn in later calls. */
-static int32_t shortlist(emp_cover_walker *walker, emp_keyed best[SHORTLIST + 1])
+/* The sketch names a few sites that may beat a lifted facility's own. Its gains are blurred by as
+ * much as they may be wrong, so that other sites get their turn in later calls. */
+static int32_t shortlist(emp_cover_walker *walker, int32_t own, emp_keyed best[SHORTLIST + 1])
 {
     const emp_cover_board *board = &walker->board;
     const double blur = 2 * SKETCH_ERROR * emp_random_unit(&walker->random);
     size_t count = 0;
     for (int32_t at = 0; at < board->window.option_count; at++) {
         const int32_t site = board->window.options[at];
-        if ((count == SHORTLIST && board->gains[site] * (1 + blur) <= best[0].key) ||
-            board->blocked[site])
+        const double least = count == SHORTLIST ? best[0].key : board->gains[own] - EMP_SLIGHT;
+        if (board->gains[site] * (1 + blur) <= least || board->blocked[site] || site == own)
             continue;
         const double gain = board->gains[site] * (1 + blur * emp_random_unit(&walker->random));
         emp_heap_push(best, &count, (emp_keyed){gain, site});
@@ -145,28 +153,40 @@ static int32_t shortlist(emp_cover_walker *walker, emp_keyed best[SHORTLIST + 1]
     return (int32_t)count;
 }
 
-/* Moves a facility to the truly best of the given sites that the shortlist stands for. */
-static bool exchange(emp_cover_walker *walker, int32_t slot)
+/* Tries up to `most` of the given sites that a site of the sketch stands for. */
+static void try_members(emp_cover_walker *walker, int32_t home, int32_t most, choice *best)
 {
     const emp_lists *members = &walker->sketch->members;
+    const int32_t length = emp_list_length(members, home);
+    const int32_t first = emp_random_below(&walker->random, length);
+    for (int32_t at = 0; at < EMP_MIN(length, most); at++) {
+        const emp_facility *site =
+            &walker->run->sites.list[emp_list(members, home)[(first + at) % length]];
+        if (site->point != best->facility.point)
+            consider(walker, site, best);
+    }
+}
+
+/* Moves a facility to the truly best of a few sites from the shortlist, or to one next to that. */
+static void exchange(emp_cover_walker *walker, int32_t slot)
+{
+    emp_cover_board *board = &walker->board;
+    const int32_t own = board->site_of[slot];
+    emp_cover_board_move(board, slot, -1);
+    emp_keyed homes[SHORTLIST + 1];
+    const int32_t count = shortlist(walker, own, homes);
+    if (count == 0 && emp_list_length(&walker->sketch->members, own) == 1) {
+        emp_cover_board_move(board, slot, own);
+        return;
+    }
     const double before = walker->fleet.value;
     emp_fleet_lift(&walker->fleet, slot);
-    emp_cover_board_move(&walker->board, slot, -1);
-    const emp_facility origin = walker->fleet.facilities[slot];
-    choice best = {origin, before - walker->fleet.value + EMP_SLIGHT / 16};
-    emp_keyed homes[SHORTLIST + 1];
-    const int32_t count = shortlist(walker, homes);
-    for (int32_t home = 0; home < count; home++) {
-        const int32_t length = emp_list_length(members, homes[home].item);
-        const int32_t first = emp_random_below(&walker->random, length);
-        for (int32_t at = 0; at < EMP_MIN(length, MOST_MEMBERS); at++) {
-            const int32_t site = emp_list(members, homes[home].item)[(first + at) % length];
-            if (walker->run->sites.list[site].point != origin.point)
-                consider(walker, &walker->run->sites.list[site], &best);
-        }
-    }
+    choice best = {walker->fleet.facilities[slot], before - walker->fleet.value + EMP_SLIGHT / 16};
+    for (int32_t at = 0; at < count; at++)
+        try_members(walker, homes[at].item, 1, &best);
+    try_members(walker, emp_sketch_home(walker->sketch, walker->run, &best.facility), MOST_MEMBERS,
+                &best);
     emp_cover_walker_place(walker, slot, &best.facility);
-    return best.facility.point != origin.point;
 }
 
 static void settle_on_sites(emp_cover_walker *walker, double rival)
@@ -236,15 +256,23 @@ static bool shake_on_sketch(emp_cover_walker *walker, bool restart)
     double worth = 0;
     for (int32_t at = 0; at < window->count; at++) {
         old_sites[at] = board->site_of[window->slots[at]];
-        worth += emp_cover_board_loss(board, window->slots[at]) / window->count;
+        worth += board->losses[window->slots[at]] / window->count;
     }
     const double before = board->value;
     const double heat = restart ? HOTTEST : draw_between(&walker->random, COOLEST, HOTTEST);
     emp_cover_board_anneal(board, &walker->random, heat * worth,
-                           (int32_t)draw_between(&walker->random, 4, 40));
+                           (int32_t)draw_between(&walker->random, FEWEST_SWEEPS, MOST_SWEEPS));
     const double doubt =
         walker->sketch->exact ? EMP_SLIGHT / 16 : SKETCH_ERROR * worth * sqrt(window->count);
-    return (restart || board->value >= before - doubt) && follow_in_fleet(walker, old_sites);
+    if (!restart && board->value < before - doubt)
+        return false;
+    /* Settling has chance in it, so a known plan gets another try now and then. */
+    uint64_t *known = &walker->settled[board->key % EMP_REMEMBERED_PLANS];
+    if (!restart && !walker->sketch->exact && *known == board->key &&
+        emp_random_unit(&walker->random) > SECOND_TRIES)
+        return false;
+    *known = board->key;
+    return follow_in_fleet(walker, old_sites);
 }
 
 /* Draws a demand by the weight that it lacks; -1 if none lacks any. */
@@ -281,8 +309,8 @@ static bool choose_window_at(emp_cover_walker *walker, int32_t demand, int32_t s
     int32_t mover = emp_random_below(&walker->random, near ? EMP_MIN(size, 3) : fleet->count);
     for (int draw = 0; !near && draw < 3; draw++) {
         const int32_t other = emp_random_below(&walker->random, fleet->count);
-        if (emp_cover_board_loss(&walker->board, walker->nearest[other].item) <
-            emp_cover_board_loss(&walker->board, walker->nearest[mover].item))
+        if (walker->board.losses[walker->nearest[other].item] <
+            walker->board.losses[walker->nearest[mover].item])
             mover = other;
     }
     window->count = size;
@@ -312,12 +340,13 @@ void emp_cover_walker_episode(emp_cover_walker *walker, bool restart)
     emp_fleet *fleet = &walker->fleet;
     const emp_cover_window *window = &walker->board.window;
     const int32_t most = EMP_MIN(fleet->count, EMP_LARGEST_WINDOW);
-    const int32_t drawn = (int32_t)draw_between(&walker->random, 4, 1.5 * EMP_LARGEST_WINDOW);
+    const int32_t drawn =
+        (int32_t)draw_between(&walker->random, SMALLEST_WINDOW,
+                              SMALLEST_WINDOW + most * (walker->run->problem->anywhere ? 4 : 1));
     const int32_t size = restart ? most : EMP_MIN(drawn, most);
-    const int32_t demand =
-        !restart && !walker->sketch->exact && emp_random_below(&walker->random, 3) == 0
-            ? draw_open_demand(walker)
-            : -1;
+    const bool to_gap =
+        !restart && !walker->sketch->exact && emp_random_below(&walker->random, 3) == 0;
+    const int32_t demand = to_gap ? draw_open_demand(walker) : -1;
     if (demand < 0)
         emp_cover_board_choose_window(&walker->board, &walker->random, size);
     else if (!choose_window_at(walker, demand, size))
@@ -339,4 +368,13 @@ void emp_cover_walker_episode(emp_cover_walker *walker, bool restart)
         emp_cover_walker_place(walker, slots[at], &kept[at]);
     const bool improved = fleet->value > before + 1e-6 * (1 - before) + EMP_SLIGHT;
     walker->failures = improved || restart ? 0 : walker->failures + 1;
+}
+
+void emp_cover_walker_complete(emp_cover_walker *walker, uint64_t budget)
+{
+    emp_cover_board *board = &walker->board;
+    if (!emp_weighting_search(&walker->weighting, board, &walker->random, board->work + budget))
+        return;
+    for (int32_t slot = 0; slot < board->count; slot++)
+        emp_cover_walker_place(walker, slot, &walker->sketch->sites.list[board->site_of[slot]]);
 }

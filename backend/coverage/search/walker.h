@@ -3,6 +3,9 @@
 
 #include "coverage/search/board.h"
 #include "coverage/search/slide.h"
+#include "coverage/search/weighting.h"
+
+enum { EMP_REMEMBERED_PLANS = 1024 };
 
 /* Belongs to one task, and lasts from round to round. */
 typedef struct {
@@ -11,8 +14,12 @@ typedef struct {
     emp_fleet fleet;
     emp_cover_board board;
     emp_slider slider;
+    emp_weighting weighting;
     emp_random random;
-    int32_t failures; /* episodes since the last that improved */
+    uint64_t settled[EMP_REMEMBERED_PLANS]; /* keys of plans on the sketch that were settled */
+    bool fresh;                             /* it is yet to take up the run's plan */
+    int32_t failures;                       /* episodes since the last that improved */
+
     emp_keyed *nearest;
     size_t nearest_capacity;
 } emp_cover_walker;
@@ -35,3 +42,7 @@ bool emp_cover_walker_fill_gap(emp_cover_walker *walker, int32_t demand, int32_t
 /* Shakes part of the plan, settles it again, and keeps the result unless it is worse. With
  * `restart` it shakes all of it hard and keeps the result in any case. */
 void emp_cover_walker_episode(emp_cover_walker *walker, bool restart);
+
+/* Works for about `budget` on covering every cell of an exact sketch. The fleet follows only then.
+ */
+void emp_cover_walker_complete(emp_cover_walker *walker, uint64_t budget);
