@@ -2,30 +2,14 @@
 
 #include <string.h>
 
-extern const emp_command emp_pack_command, emp_merge_command, emp_describe_command;
+extern const emp_command emp_pack_command, emp_disrupt_command, emp_levels_command,
+    emp_disperse_command, emp_cover_command, emp_candidates_command, emp_merge_command,
+    emp_describe_command;
 
-#define EMP_COMMAND(name) extern const emp_command emp_##name##_command;
-#include "cli/commands/disrupt.entry"
-#include "cli/commands/levels.entry"
-#include "cli/commands/disperse.entry"
-#include "cli/commands/cover.entry"
-#include "cli/commands/candidates.entry"
-#undef EMP_COMMAND
-#define EMP_COMMAND(name) &emp_##name##_command,
-
-// clang-format off
 const emp_command *const emp_commands[] = {
-    &emp_pack_command,
-#include "cli/commands/disrupt.entry"
-#include "cli/commands/levels.entry"
-#include "cli/commands/disperse.entry"
-#include "cli/commands/cover.entry"
-#include "cli/commands/candidates.entry"
-    &emp_merge_command,
-    &emp_describe_command,
-    NULL,
-};
-// clang-format on
+    &emp_pack_command,     &emp_disrupt_command,  &emp_levels_command,
+    &emp_disperse_command, &emp_cover_command,    &emp_candidates_command,
+    &emp_merge_command,    &emp_describe_command, NULL};
 
 int emp_place_in(const char *list, const char *word)
 {
