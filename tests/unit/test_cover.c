@@ -282,6 +282,23 @@ static void crowded_discs_agree_with_enumeration(void **state)
     }
 }
 
+static void tight_spacing_is_kept(void **state)
+{
+    (void)state;
+    emp_random random = {13};
+    for (int trial = 0; trial < 4; trial++) {
+        scatter(&random, EMP_PLANE, 200, 300, 0, false);
+        spread_demand(1);
+        made.problem.radius = 2;
+        made.problem.distance = 3;
+        made.problem.count = 8 + trial;
+        emp_cover_result result = solve(100000, 1);
+        for (int32_t at = 0; at < result.count; at++)
+            assert_true(keeps_distance(result.sites, at, result.sites[at]));
+        emp_cover_result_free(&result);
+    }
+}
+
 /* Too many for cells: sites are thinned, and the bound comes from prices on whole demands. */
 static void large_cases_have_valid_bounds(void **state)
 {
@@ -516,6 +533,7 @@ int main(void)
         cmocka_unit_test(branching_alone_is_exact),
         cmocka_unit_test(targets_agree_with_enumeration),
         cmocka_unit_test(crowded_discs_agree_with_enumeration),
+        cmocka_unit_test(tight_spacing_is_kept),
         cmocka_unit_test(large_cases_have_valid_bounds),
         cmocka_unit_test(many_facilities_match_the_programme),
         cmocka_unit_test(points_anywhere_agree_with_enumeration),

@@ -129,20 +129,24 @@ static bool lay_grid(surveyor *survey, const emp_cover_scene *samples, double gr
     return true;
 }
 
+/* Any places that the sketch holds already are corners, which are all kept where they are allowed.
+ */
 static bool survey_places(emp_cover_run *run, const emp_cover_scene *samples, double grid,
                           emp_sketch *sketch)
 {
     surveyor survey = {.run = run};
-    const bool laid =
-        run->problem->radius > 1e3 * run->scene.space->rounding && lay_grid(&survey, samples, grid);
+    const emp_cover_sites corners = sketch->sites;
+    for (int32_t at = 0; at < corners.count; at++)
+        add_place(&survey, corners.list[at].spot);
+    const bool laid = grid > 1e3 * run->scene.space->rounding && lay_grid(&survey, samples, grid);
     for (int32_t at = 0; !laid && at < samples->count; at++)
         add_place(&survey, samples->demands[at].spot);
     for (int32_t at = 0; at < run->sites.count; at++)
         add_place(&survey, run->sites.list[at].spot);
     if (survey.places.count == 0)
         add_place(&survey, run->scene.demands[0].spot);
-    const bool done =
-        !emp_gauge_failed(&survey.gauge) && thin_sites(&survey.places, grid / 2, sketch);
+    const bool done = !emp_gauge_failed(&survey.gauge) &&
+                      thin_sites(&survey.places, corners.count ? 0 : grid / 2, sketch);
     sketch->grid = grid;
     emp_arena_release(&survey.gauge.hits.arena);
     return done;
@@ -185,7 +189,21 @@ static emp_status build_coarse(emp_cover_run *run, emp_sketch *sketch, emp_sampl
         scale *= fmax(1.2, pow(pairs / COMFORTABLE_PAIRS, 0.3));
         emp_samples_free(samples);
         emp_arena_release(&sketch->arena);
+        sketch->sites.count = 0;
     }
+}
+
+/* Under rules, the best place for a set of points may lie elsewhere, so a grid is added. */
+static emp_status build_on_corners(emp_cover_run *run, emp_sketch *sketch, double stretch)
+{
+    sketch->grid =
+        fmin(run->problem->radius, emp_cover_scene_diameter(&run->scene) + run->spacing) /
+        PLACES_PER_RADIUS;
+    sketch->complete = !run->problem->region && run->spacing == 0;
+    sketch->exact = sketch->complete && stretch == 0;
+    if (!sketch->complete && !survey_places(run, &run->scene, sketch->grid, sketch))
+        return EMP_OUT_OF_MEMORY(run->error);
+    return build_cells(run, sketch, &run->scene, sketch->complete ? stretch : 0);
 }
 
 emp_status emp_sketch_build(emp_cover_run *run, emp_sketch *sketch)
@@ -197,15 +215,11 @@ emp_status emp_sketch_build(emp_cover_run *run, emp_sketch *sketch)
         return thin_sites(&run->sites, 0, sketch) ? build_cells(run, sketch, &run->scene, 0)
                                                   : EMP_OUT_OF_MEMORY(run->error);
     }
-    if (problem->anywhere && !run->scene.has_areas && !problem->region && run->spacing == 0) {
-        double stretch;
+    double stretch = 0;
+    if (problem->anywhere && !run->scene.has_areas)
         EMP_TRY(emp_corners_list(run, &sketch->arena, &sketch->sites, &stretch));
-        sketch->complete = sketch->sites.count > 0;
-        sketch->exact = sketch->complete && stretch == 0;
-        sketch->grid = problem->radius / PLACES_PER_RADIUS;
-        if (sketch->complete)
-            return build_cells(run, sketch, &run->scene, stretch);
-    }
+    if (sketch->sites.count > 0)
+        return build_on_corners(run, sketch, stretch);
     emp_samples samples = {0};
     const emp_status status = build_coarse(run, sketch, &samples);
     emp_samples_free(&samples);

@@ -4,6 +4,7 @@
 
 #include "base/basics.h"
 
+#include <math.h>
 #include <string.h>
 
 static const uint64_t FIRST_BUDGET = 1000000, LARGEST_BUDGET = 40000000;
@@ -67,13 +68,12 @@ static void walk(int32_t task, int32_t worker, void *context)
         return;
     }
     /* A plan is given up only at the start of a round, when the run has seen it. */
-    bool restart = !shares_plan(team) && walker->failures > 10 + 3 * run->count;
-    do {
-        emp_cover_walker_episode(walker, restart);
-        restart = false;
-    } while (emp_cover_walker_work(walker) < end && !emp_cover_walker_failed(walker) &&
-             !(run->goal > 0 && walker->fleet.value >= run->goal - EMP_TARGET_SLACK) &&
-             !emp_search_overdue(&run->search));
+    emp_cover_walker_episode(walker, !shares_plan(team) && walker->failures > 10 + 3 * run->count,
+                             INFINITY);
+    while (emp_cover_walker_work(walker) < end && !emp_cover_walker_failed(walker) &&
+           !(run->goal > 0 && walker->fleet.value >= run->goal - EMP_TARGET_SLACK) &&
+           !emp_search_overdue(&run->search))
+        emp_cover_walker_episode(walker, false, (double)(end - emp_cover_walker_work(walker)));
 }
 
 /* Tries on the best plan the changes that a walker made to the common one. */

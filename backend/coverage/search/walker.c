@@ -335,15 +335,17 @@ static bool shake_into_gap(emp_cover_walker *walker, int32_t demand)
     return true;
 }
 
-void emp_cover_walker_episode(emp_cover_walker *walker, bool restart)
+void emp_cover_walker_episode(emp_cover_walker *walker, bool restart, double room)
 {
+    const uint64_t work = emp_cover_walker_work(walker);
     emp_fleet *fleet = &walker->fleet;
     const emp_cover_window *window = &walker->board.window;
     const int32_t most = EMP_MIN(fleet->count, EMP_LARGEST_WINDOW);
     const int32_t drawn =
         (int32_t)draw_between(&walker->random, SMALLEST_WINDOW,
                               SMALLEST_WINDOW + most * (walker->run->problem->anywhere ? 4 : 1));
-    const int32_t size = restart ? most : EMP_MIN(drawn, most);
+    const double fitting = fmax(room / (walker->work_per_facility + 1), SMALLEST_WINDOW);
+    const int32_t size = restart ? most : (int32_t)fmin(EMP_MIN(drawn, most), fitting);
     const bool to_gap =
         !restart && !walker->sketch->exact && emp_random_below(&walker->random, 3) == 0;
     const int32_t demand = to_gap ? draw_open_demand(walker) : -1;
@@ -364,8 +366,11 @@ void emp_cover_walker_episode(emp_cover_walker *walker, bool restart)
         demand < 0 ? shake_on_sketch(walker, restart) : shake_into_gap(walker, demand);
     if (shaken && !walker->sketch->exact)
         (walker->run->problem->anywhere ? settle_anywhere : settle_on_sites)(walker, rival);
-    for (int32_t at = 0; (!shaken || fleet->value < rival - EMP_SLIGHT / 16) && at < count; at++)
+    const bool rejected = !shaken || fleet->value < rival - EMP_SLIGHT / 16;
+    for (int32_t at = 0; rejected && at < count; at++)
         emp_cover_walker_place(walker, slots[at], &kept[at]);
+    walker->work_per_facility +=
+        ((double)(emp_cover_walker_work(walker) - work) / count - walker->work_per_facility) / 8;
     const bool improved = fleet->value > before + 1e-6 * (1 - before) + EMP_SLIGHT;
     walker->failures = improved || restart ? 0 : walker->failures + 1;
 }

@@ -20,6 +20,7 @@ typedef struct {
     bool fresh;                             /* it is yet to take up the run's plan */
     int32_t failures;                       /* episodes since the last that improved */
 
+    double work_per_facility; /* of recent episodes */
     emp_keyed *nearest;
     size_t nearest_capacity;
 } emp_cover_walker;
@@ -40,8 +41,9 @@ bool emp_cover_walker_fill_gap(emp_cover_walker *walker, int32_t demand, int32_t
                                emp_facility *found);
 
 /* Shakes part of the plan, settles it again, and keeps the result unless it is worse. With
- * `restart` it shakes all of it hard and keeps the result in any case. */
-void emp_cover_walker_episode(emp_cover_walker *walker, bool restart);
+ * `restart` it shakes all of it hard and keeps the result in any case. Otherwise it moves only as
+ * many facilities as should take no more work than `room`. */
+void emp_cover_walker_episode(emp_cover_walker *walker, bool restart, double room);
 
 /* Works for about `budget` on covering every cell of an exact sketch. The fleet follows only then.
  */
