@@ -8,12 +8,13 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MOST_LISTED = 1000, MOST_SAID = 3 };
+enum { MOST_LISTED = 1000, MOST_SAID = 3, BOUNDING_SECONDS = 1 };
 
 emp_control emp_run_bounding_control(const emp_run *run)
 {
     emp_control control = run->control;
-    control.work_limit = EMP_MAX(control.work_limit, 1);
+    if (!control.work_limit && !emp_given(run->job->arguments, "time-limit"))
+        control.time_limit = BOUNDING_SECONDS;
     control.on_progress = NULL;
     return control;
 }

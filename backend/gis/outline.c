@@ -7,34 +7,47 @@
 #include <string.h>
 
 static const double LONGEST_PIECE = 0.01;
+/* Up to this share of the radius (20 km on the Earth), a circle's arc is within 0.2 mm of the
+ * geodesic. */
+static const double SHORT_CHORD = 0.003;
 enum { LEAF_SIZE = 4 };
 
 typedef struct {
     emp_arena *arena;
-    const struct geod_geodesic *geodesic;
-    emp_outline outline;
+    const emp_space *space;
+    emp_piece *pieces;
+    int32_t count;
     size_t capacity;
 } tracer;
+
+static void locate(const emp_space *space, double x, double y, double position[3])
+{
+    if (space->kind == EMP_ELLIPSOID)
+        emp_geocentric(&space->geodesic, x, y, position);
+    else
+        memcpy(position, (double[]){x, y, 0}, 3 * sizeof *position);
+}
 
 static void trace_path(OGRGeometryH path, void *context)
 {
     tracer *trace = context;
-    emp_outline *outline = &trace->outline;
+
     const int last = OGR_G_GetPointCount(path) - 1;
     emp_piece piece;
-    emp_geocentric(trace->geodesic, OGR_G_GetX(path, 0), OGR_G_GetY(path, 0), piece.to);
+    locate(trace->space, OGR_G_GetX(path, 0), OGR_G_GetY(path, 0), piece.to);
     /* A point is one piece without length. */
     for (int at = 0; at < EMP_MAX(last, 1); at++) {
         const double x = OGR_G_GetX(path, at), y = OGR_G_GetY(path, at);
         const double east = OGR_G_GetX(path, EMP_MIN(at + 1, last)) - x,
                      north = OGR_G_GetY(path, EMP_MIN(at + 1, last)) - y;
-        const int steps = 1 + (int)(fmin(hypot(east, north), 720) / LONGEST_PIECE);
-        (void)EMP_RESERVE(trace->arena, outline->pieces, trace->capacity, outline->count + steps);
+        const int steps = trace->space->kind == EMP_PLANE
+                              ? 1
+                              : 1 + (int)(fmin(hypot(east, north), 720) / LONGEST_PIECE);
+        (void)EMP_RESERVE(trace->arena, trace->pieces, trace->capacity, trace->count + steps);
         for (int step = 1; step <= steps; step++) {
             memcpy(piece.from, piece.to, sizeof piece.from);
-            emp_geocentric(trace->geodesic, x + east * step / steps, y + north * step / steps,
-                           piece.to);
-            outline->pieces[outline->count++] = piece;
+            locate(trace->space, x + east * step / steps, y + north * step / steps, piece.to);
+            trace->pieces[trace->count++] = piece;
         }
     }
 }
@@ -82,17 +95,18 @@ static branch root_of(const emp_outline *outline)
     return (branch){outline, 0, 0, outline->count};
 }
 
-emp_outline emp_outline_of(emp_arena *arena, const struct geod_geodesic *geodesic,
-                           OGRGeometryH shape)
+emp_outline emp_outline_of(emp_arena *arena, const emp_space *space, OGRGeometryH shape)
 {
-    tracer trace = {.arena = arena, .geodesic = geodesic};
+    tracer trace = {.arena = arena, .space = space};
     emp_geometry_paths(shape, trace_path, &trace);
     size_t leaves = 1;
-    while (leaves * LEAF_SIZE < (size_t)trace.outline.count)
+    while (leaves * LEAF_SIZE < (size_t)trace.count)
         leaves *= 2;
-    trace.outline.balls = EMP_NEW(arena, emp_ball, 2 * leaves - 1);
-    fit_balls(root_of(&trace.outline));
-    return trace.outline;
+    const emp_outline outline = {trace.count, EMP_COPY(arena, emp_piece, trace.pieces, trace.count),
+                                 EMP_NEW(arena, emp_ball, 2 * leaves - 1)};
+    emp_arena_drop(arena, trace.pieces);
+    fit_balls(root_of(&outline));
+    return outline;
 }
 
 double emp_outline_reach(const emp_outline *outline, const double position[3])
@@ -101,12 +115,12 @@ double emp_outline_reach(const emp_outline *outline, const double position[3])
 }
 
 typedef struct {
-    double chord;
+    double chord, squared_chord;
     double ends[2][3];
 } approach;
 
 /* Edges that do not cross come closest at an end of one of them. */
-static void try_end(const double end[3], const emp_piece *piece, approach *closest)
+static inline void try_end(const double end[3], const emp_piece *piece, approach *closest)
 {
     double along = 0, foot[3];
     for (int axis = 0; axis < 3; axis++)
@@ -115,10 +129,11 @@ static void try_end(const double end[3], const emp_piece *piece, approach *close
     const double share = along <= 0 ? 0 : along >= length2 ? 1 : along / length2;
     for (int axis = 0; axis < 3; axis++)
         foot[axis] = piece->from[axis] + share * (piece->to[axis] - piece->from[axis]);
-    const double chord = sqrt(emp_squared_chord(end, foot));
-    if (chord >= closest->chord)
+    const double squared = emp_squared_chord(end, foot);
+    if (squared >= closest->squared_chord)
         return;
-    closest->chord = chord;
+    closest->squared_chord = squared;
+    closest->chord = sqrt(squared);
     memcpy(closest->ends[0], end, sizeof foot);
     memcpy(closest->ends[1], foot, sizeof foot);
 }
@@ -155,11 +170,15 @@ static void close_in(branch first, branch second, approach *closest)
     close_in(half_of(first, !nearer), second, closest);
 }
 
-double emp_outline_gap(const struct geod_geodesic *geodesic, const emp_outline *first,
-                       const emp_outline *second)
+double emp_outline_gap(const emp_space *space, const emp_outline *first, const emp_outline *second)
 {
-    approach closest = {.chord = INFINITY};
+    approach closest = {.chord = INFINITY, .squared_chord = INFINITY};
     close_in(root_of(first), root_of(second), &closest);
+    if (space->kind == EMP_PLANE)
+        return closest.chord;
+    const struct geod_geodesic *geodesic = &space->geodesic;
+    if (closest.chord < SHORT_CHORD * geodesic->a)
+        return closest.chord * (1 + closest.squared_chord / (24 * geodesic->a * geodesic->a));
     double longitude[2], latitude[2], length;
     for (int side = 0; side < 2; side++) {
         const double *end = closest.ends[side], squash = (1 - geodesic->f) * (1 - geodesic->f);

@@ -1,6 +1,6 @@
-/* The edges of a longitude/latitude shape as short straight pieces in space, for measuring
- * between shapes anywhere on the globe. Pieces span at most 0.01 degrees, which keeps them within
- * 5 cm of the true edge. */
+/* The edges of a shape as straight pieces in space, in a tree, so that many threads can measure
+ * between shapes at once. On the ellipsoid a piece spans at most 0.01 degrees, which keeps it
+ * within 5 cm of the true edge. */
 #pragma once
 
 #include "gis/program.h"
@@ -22,12 +22,10 @@ typedef struct {
     emp_ball *balls; /* a binary tree over runs of pieces: node n has children 2n + 1, 2n + 2 */
 } emp_outline;
 
-emp_outline emp_outline_of(emp_arena *arena, const struct geod_geodesic *geodesic,
-                           OGRGeometryH shape);
+emp_outline emp_outline_of(emp_arena *arena, const emp_space *space, OGRGeometryH shape);
 
 /* The longest chord from `position` to the outline. */
 double emp_outline_reach(const emp_outline *outline, const double position[3]);
 
-/* The geodesic distance between the places where two outlines come closest. */
-double emp_outline_gap(const struct geod_geodesic *geodesic, const emp_outline *first,
-                       const emp_outline *second);
+/* The distance between the places where two outlines come closest. */
+double emp_outline_gap(const emp_space *space, const emp_outline *first, const emp_outline *second);

@@ -1,5 +1,6 @@
-/* GEOS decides whether shapes meet, and measures between them in the plane. On the ellipsoid the
- * gap is measured between their outlines. */
+/* GEOS decides whether shapes meet, or one holds another. The gap between those that do not is
+ * measured between their outlines: GEOS knows no ellipsoid, and would serve one thread at a time.
+ */
 #include "gis/shapes.h"
 
 #include "base/basics.h"
@@ -94,7 +95,7 @@ static bool shapes_meet(emp_shapes *shapes, shape *large, shape *small)
     return meet;
 }
 
-static double gap_on_ellipsoid(const emp_shapes *shapes, int32_t first, int32_t second)
+static double gap_between_outlines(const emp_shapes *shapes, int32_t first, int32_t second)
 {
     emp_outline outlines[2];
     emp_piece pieces[2];
@@ -109,7 +110,7 @@ static double gap_on_ellipsoid(const emp_shapes *shapes, int32_t first, int32_t 
                              ? shapes->items[point].outline
                              : (emp_outline){1, &pieces[side], &balls[side]};
     }
-    return emp_outline_gap(&shapes->space->geodesic, &outlines[0], &outlines[1]);
+    return emp_outline_gap(shapes->space, &outlines[0], &outlines[1]);
 }
 
 static double gap_between(int32_t first, int32_t second, void *user)
@@ -118,31 +119,16 @@ static double gap_between(int32_t first, int32_t second, void *user)
     shape *large = &shapes->items[first], *small = &shapes->items[second];
     if (large->size < small->size)
         EMP_SWAP(shape *, large, small);
-    if (large->geometry && shapes_meet(shapes, large, small))
-        return 0;
-    if (shapes->space->kind == EMP_ELLIPSOID)
-        return gap_on_ellipsoid(shapes, first, second);
     if (!large->geometry)
-        return sqrt(
-            emp_squared_chord(shapes->space->position[first], shapes->space->position[second]));
-    double gap = 0;
-    pthread_mutex_lock(&shapes->lock);
-    GEOSPreparedDistance_r(shapes->geos, prepared_of(shapes, large), geos_of(shapes, small), &gap);
-    pthread_mutex_unlock(&shapes->lock);
-    return gap;
+        return emp_space_centre_distance(shapes->space, first, second);
+    return shapes_meet(shapes, large, small) ? 0 : gap_between_outlines(shapes, first, second);
 }
 
-typedef struct {
-    const double *centre;
-    double radius;
-} circle;
-
-static void enclose_path(OGRGeometryH path, void *context)
+static OGREnvelope box_of_centre(const emp_space *space, int32_t point)
 {
-    circle *around = context;
-    for (int at = 0; at < OGR_G_GetPointCount(path); at++)
-        around->radius = fmax(around->radius, hypot(OGR_G_GetX(path, at) - around->centre[0],
-                                                    OGR_G_GetY(path, at) - around->centre[1]));
+    const double x = space->kind == EMP_PLANE ? space->position[point][0] : space->longitude[point];
+    const double y = space->kind == EMP_PLANE ? space->position[point][1] : space->latitude[point];
+    return (OGREnvelope){.MinX = x, .MaxX = x, .MinY = y, .MaxY = y};
 }
 
 /* Fills the shape in, and returns its radius. */
@@ -152,26 +138,32 @@ static double describe(emp_shapes *shapes, int32_t point, OGRGeometryH geometry)
     const double *position = space->position[point];
     shape *item = &shapes->items[point];
     if (!geometry) {
-        item->box.MinX = item->box.MaxX =
-            space->kind == EMP_PLANE ? position[0] : space->longitude[point];
-        item->box.MinY = item->box.MaxY =
-            space->kind == EMP_PLANE ? position[1] : space->latitude[point];
+        item->box = box_of_centre(space, point);
         return 0;
     }
     item->geometry = geometry;
     item->size = OGR_G_WkbSizeEx(geometry);
     OGR_G_GetEnvelope(geometry, &item->box);
-    if (space->kind == EMP_PLANE) {
-        circle around = {position, 0};
-        emp_geometry_paths(geometry, enclose_path, &around);
-        return around.radius * (1 + 1e-12);
-    }
-    item->outline = emp_outline_of(&shapes->arena, &space->geodesic, geometry);
+    item->outline = emp_outline_of(&shapes->arena, space, geometry);
+    if (space->kind == EMP_PLANE)
+        return emp_outline_reach(&item->outline, position) * (1 + 1e-12);
     /* So wide a polygon can hold places farther from its centre than its edge is. */
     if (item->box.MaxX - item->box.MinX >= 180)
         return 2 * space->geodesic.a;
     /* A metre covers the distance between pieces and the surface. */
     return emp_outline_reach(&item->outline, position) + 1;
+}
+
+static bool holds_its_centre(emp_shapes *shapes, int32_t point)
+{
+    shape *item = &shapes->items[point], centre = {.box = box_of_centre(shapes->space, point)};
+    if (!item->geometry || OGR_G_GetDimension(item->geometry) < 2)
+        return false;
+    GEOSGeometry *probe = convert(shapes, &centre, 0);
+    const bool holds =
+        probe && GEOSPreparedIntersects_r(shapes->geos, prepared_of(shapes, item), probe) == 1;
+    GEOSGeom_destroy_r(shapes->geos, probe);
+    return holds;
 }
 
 emp_status emp_shapes_attach(emp_space *space, const OGRGeometryH *geometries,
@@ -192,7 +184,12 @@ emp_status emp_shapes_attach(emp_space *space, const OGRGeometryH *geometries,
     double *radii = EMP_NEW(&shapes->arena, double, space->count);
     for (int32_t point = 0; point < space->count; point++)
         radii[point] = describe(shapes, point, geometries[point]);
-    return emp_space_set_shapes(space, radii, gap_between, shapes, error);
+    EMP_TRY(emp_space_set_shapes(space, radii, gap_between, shapes, error));
+    /* The metre allows for the outline's distance from the true edge. */
+    for (int32_t point = 0; point < space->count; point++)
+        if (holds_its_centre(shapes, point))
+            space->insets[point] = space->kind == EMP_PLANE ? 0 : 1;
+    return EMP_OK;
 }
 
 void emp_shapes_free(emp_shapes *shapes)

@@ -120,7 +120,11 @@ static void scan_slots(query *ask, const emp_tree_node *node)
         const int32_t other = finder->points[member];
         if (space->gap && sqrt(squared) - space->radii[other] > sqrt(fmax(ask->squared_reach, 0)))
             continue;
-        offer(other, emp_space_distance(space, ask->point, other), ask);
+        if (space->gap && ask->purpose != NEAREST &&
+            emp_space_widest_gap(space, ask->point, other, sqrt(squared)) < ask->limit)
+            accept(ask, member);
+        else
+            offer(other, emp_space_distance(space, ask->point, other), ask);
     }
 }
 

@@ -114,7 +114,8 @@ emp_status emp_space_set_shapes(emp_space *space, const double *radii, emp_gap_f
             return EMP_FAIL(error, EMP_BAD_DATA, "Shape %d has the radius %g.", point,
                             radii[point]);
     double *copy = EMP_COPY(&space->arena, double, radii, space->count);
-    if (!copy)
+    space->insets = EMP_COPY(&space->arena, double, radii, space->count);
+    if (!copy || !space->insets)
         return EMP_OUT_OF_MEMORY(error);
     space->radii = copy;
     space->gap = gap;
@@ -135,22 +136,26 @@ int32_t emp_space_count(const emp_space *space)
     return space->count;
 }
 
+double emp_space_centre_distance(const emp_space *space, int32_t first, int32_t second)
+{
+    if (space->kind == EMP_PLANE)
+        return sqrt(emp_squared_chord(space->position[first], space->position[second]));
+    double length;
+    geod_inverse(&space->geodesic, space->latitude[first], space->longitude[first],
+                 space->latitude[second], space->longitude[second], &length, NULL, NULL);
+    return length;
+}
+
 double emp_space_distance(const emp_space *space, int32_t first, int32_t second)
 {
     if (first == second)
         return 0;
     if (space->gap)
         return space->gap(EMP_MIN(first, second), EMP_MAX(first, second), space->gap_user);
-    if (space->kind == EMP_PLANE)
-        return sqrt(emp_squared_chord(space->position[first], space->position[second]));
-    if (space->kind == EMP_TABLE)
-        return emp_table_distance(space, first, second);
-    if (space->kind == EMP_NETWORK)
-        return emp_network_distance(space, first, second);
-    double length;
-    geod_inverse(&space->geodesic, space->latitude[first], space->longitude[first],
-                 space->latitude[second], space->longitude[second], &length, NULL, NULL);
-    return length;
+    if (space->position)
+        return emp_space_centre_distance(space, first, second);
+    return space->kind == EMP_TABLE ? emp_table_distance(space, first, second)
+                                    : emp_network_distance(space, first, second);
 }
 
 double emp_space_limit(const emp_space *space, double distance, bool inclusive)
@@ -201,7 +206,8 @@ bool emp_space_closer(const emp_space *space, int32_t first, int32_t second, dou
         const double extent = space->gap ? space->radii[first] + space->radii[second] : 0;
         if (chord - extent >= limit + space->rounding)
             return false;
-        if (!space->gap && chord < emp_space_sure_chord(space, limit))
+        if (space->gap ? emp_space_widest_gap(space, first, second, chord) < limit
+                       : chord < emp_space_sure_chord(space, limit))
             return true;
     }
     return emp_space_distance(space, first, second) < limit;

@@ -28,6 +28,7 @@ struct emp_space {
 
     /* Set for shapes, whose gaps do not obey the triangle inequality. */
     double *radii;
+    double *insets; /* some of the shape is this near its position; the radius unless lowered */
     emp_gap_function gap;
     void *gap_user;
 
@@ -56,6 +57,17 @@ double emp_space_sure_chord(const emp_space *space, double limit);
 
 /* The largest distance that two points with this chord can have. */
 double emp_space_longest_arc(const emp_space *space, double chord);
+
+/* The distance between two positions, whatever shapes they carry. */
+double emp_space_centre_distance(const emp_space *space, int32_t first, int32_t second);
+
+/* A distance that the gap between two shapes, with this chord between them, cannot exceed. */
+static inline double emp_space_widest_gap(const emp_space *space, int32_t first, int32_t second,
+                                          double chord)
+{
+    return emp_space_longest_arc(space, chord + space->insets[first] + space->insets[second]) +
+           2 * space->rounding;
+}
 
 /* Equals `emp_space_distance < limit`, and rarely needs the geodesic. */
 bool emp_space_closer(const emp_space *space, int32_t first, int32_t second, double limit);

@@ -1,4 +1,7 @@
+import random
+
 import pytest
+from osgeo import ogr
 from pyproj import Geod, Transformer
 
 WGS84 = Geod(ellps="WGS84")
@@ -107,3 +110,23 @@ def test_zones_stay_whole_at_the_date_line_and_the_poles(emplace, centre, kilome
             place = zone.Centroid()
             place.SetPoint_2D(0, x, y)
             assert zone.Intersects(place) == (share < 1)
+
+
+def test_gaps_and_conflicts_agree_with_geos(emplace):
+    chance = random.Random(1)
+    shapes = []
+    for _ in range(150):
+        x, y = chance.randrange(300), chance.randrange(300)
+        ends = ", ".join(f"{x + chance.randrange(25)} {y + chance.randrange(25)}" for _ in "abc")
+        kind = chance.choice(["LINESTRING", "MULTIPOINT"])
+        shape = ogr.CreateGeometryFromWkt(f"{kind} ({ends})")
+        shapes.append(shape.Buffer(chance.uniform(1, 5), 2) if chance.random() < 0.7 else shape)
+    sites = emplace.layer("s.gpkg", [shape.ExportToWkt() for shape in shapes])
+    emplace.run("pack", sites, "--distance", 30.5, "-o", "out.gpkg")
+    rows = emplace.rows("out.gpkg", "sites")
+    assert [row["blocks"] for row in rows] == [
+        sum(row["geometry"].Distance(other["geometry"]) < 30.5 for other in rows) - 1
+        for row in rows]
+    for row in emplace.rows("out.gpkg", "selected"):
+        nearest = rows[int(row["nearest_id"]) - 1]["geometry"]
+        assert row["nearest_distance"] == pytest.approx(row["geometry"].Distance(nearest))
