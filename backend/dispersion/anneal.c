@@ -13,8 +13,6 @@
 #include "dispersion/ranks.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -24,16 +22,10 @@ enum {
     FEW_FACILITIES = 64
 };
 
-static double env(const char *n, double d)
-{
-    const char *v = getenv(n);
-    return v ? atof(v) : d;
-}
 /* Temperatures are shares of what one facility adds to the objective. */
-#define HOT env("HOT", 0.1)
-#define WARM env("WARM", 0.02)
-#define COLD env("COLD", 0.005)
-#define SOFTNESS env("SOFT", 2)
+static const double HOT = 0.15, WARM = 0.03, COLD = 0.006;
+/* The rounding of the objective, against the play that the temperature gives a score. */
+static const double SOFTNESS = 0.7;
 static const double QUENCH_SHARE = 0.1, QUENCH_DEPTH = 1e-3, RUN_GROWTH = 1.5;
 
 typedef struct {
@@ -208,10 +200,7 @@ static void retune(chain *walk)
         progress < 1 ? walk->first_temperature *
                            pow(walk->last_temperature / walk->first_temperature, progress)
                      : walk->last_temperature * pow(QUENCH_DEPTH, (progress - 1) / QUENCH_SHARE);
-    static double soft;
-    if (!soft)
-        soft = SOFTNESS;
-    walk->width = soft * walk->temperature / (push * push);
+    walk->width = SOFTNESS * walk->temperature / (push * push);
     walk->level = find_level(walk);
     walk->energy = energy_of(walk, walk->board.scores);
     note_plan(walk);

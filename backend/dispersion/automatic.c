@@ -17,6 +17,7 @@ enum {
     FIRST_POOL = 250,
     MOST_GEODESICS = 20000,
     MOST_PROVERS = 3,
+    CLUSTERS_ALONE = 24, /* facilities up to which max-min needs no help from pack */
     STALE_SHARE = 10
 };
 
@@ -122,12 +123,22 @@ static void prepare_provers(schedule *plan)
         !emp_bound_by_anchors(quest, &plan->anchors))
         return;
     add_prover(plan, emp_max_sum_prover(quest, &plan->anchors));
-    const bool plain_sum = spread->sums_all && spread->worst == spread->count &&
-                           spread->placed_type_count == 1 && emp_space_has_points(spread->space);
-    if (!plain_sum && emp_quest_pools_all(quest) && spread->count <= EMP_MOST_BRANCHED_FACILITIES &&
-        emp_cells_build(quest, &plan->anchors, &plan->cells) &&
-        emp_cells_tabulate(quest, &plan->cells))
+    const bool one_type = spread->placed_type_count == 1;
+    if (!emp_quest_pools_all(quest) ||
+        (one_type && emp_spread_is_max_sum(spread) && quest->ruler.kind == EMP_STRAIGHT))
+        return;
+    if (one_type && emp_spread_is_max_min(spread) &&
+        spread->top_repulsion * spread->weights[0] > 0) {
+        if (spread->count > CLUSTERS_ALONE)
+            add_prover(plan, emp_packing_prover(quest, &plan->anchors));
+        if (spread->count <= EMP_MOST_CLUSTERED_FACILITIES &&
+            emp_cells_build(quest, &plan->anchors, &plan->cells))
+            add_prover(plan, emp_max_min_prover(quest, &plan->cells, &plan->anchors));
+    } else if (spread->count <= EMP_MOST_BRANCHED_FACILITIES &&
+               emp_cells_build(quest, &plan->anchors, &plan->cells) &&
+               emp_cells_tabulate(quest, &plan->cells)) {
         add_prover(plan, emp_branch_prover(quest, &plan->cells));
+    }
 }
 
 static bool take_turn(schedule *plan)

@@ -9,9 +9,8 @@
 #include "dispersion/explorer.h"
 #include "dispersion/prover.h"
 
+#include <float.h>
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
 enum { PATIENCE_TICKS = 25 * EMP_ROUND_TICKS, PROOF_TURNS_PER_TARGET = 4 };
 
@@ -45,73 +44,63 @@ static int32_t sites_in(const emp_cells *cells, const emp_domain *domain)
     return count;
 }
 
-/* The distance across a domain, and the two lanes that span it. */
-static double width_of(emp_sieve *sieve, const emp_domain *domain, int ends[2])
+static int32_t count_twins(const emp_spread *spread, const emp_domain *domains, int32_t first)
 {
-    double width = -1;
-    for (int round = 0, from = 0; round < 2; round++, from = ends[1]) {
-        ends[0] = from;
-        width = -1;
-        for (int lane = 0; lane < domain->count; lane++) {
-            const double far = emp_sieve_farthest(sieve, domain->cells[from], domain->cells[lane]);
-            if (lane != from && far > width) {
+    int32_t twins = 1;
+    while (first + twins < spread->count && emp_is_twin(spread, domains, first + twins))
+        twins++;
+    return twins;
+}
+
+/* A cut does most where the domain is wide and shared, close to failing, and the score is low. */
+static double merit_of(const emp_sieve *sieve, const emp_domain *domains, int32_t facility,
+                       double cutoff)
+{
+    double slack = 0, score = DBL_MIN;
+    for (int lane = 0; lane < domains[facility].count; lane++)
+        slack += (sieve->outlooks[facility][lane] - cutoff) / domains[facility].count;
+    for (int lane = 0; lane < EMP_LANES; lane++)
+        score = EMP_MAX(score, sieve->scores[facility][lane]);
+    const double merit = sieve->widths[facility] * count_twins(sieve->spread, domains, facility) /
+                         fmax(slack, DBL_MIN);
+    return emp_spread_is_max_sum(sieve->spread) ? merit : merit / score;
+}
+
+/* The facility whose domain is to be cut, or -1 if no domain has two cells. */
+static int32_t choose_facility(const emp_sieve *sieve, const emp_domain *domains, double cutoff)
+{
+    emp_keyed chosen = {-1, -1};
+    for (int32_t facility = 0; facility < sieve->spread->count; facility++) {
+        if (domains[facility].count < 2 || emp_is_twin(sieve->spread, domains, facility))
+            continue;
+        const double merit = merit_of(sieve, domains, facility, cutoff);
+        if (chosen.item < 0 || merit > chosen.key)
+            chosen = (emp_keyed){merit, facility};
+    }
+    return chosen.item;
+}
+
+/* The two lanes that are farthest apart. */
+static void find_ends(emp_sieve *sieve, const emp_domain *domain, int ends[2])
+{
+    double width = -INFINITY;
+    for (int lane = 1; lane < domain->count; lane++)
+        for (int other = 0; other < lane; other++) {
+            const double far = emp_sieve_farthest(sieve, domain->cells[lane], domain->cells[other]);
+            if (far > width) {
                 width = far;
+                ends[0] = other;
                 ends[1] = lane;
             }
         }
-    }
-    return width;
-}
-
-static int mode;
-/* The facility whose domain is to be cut, or -1 if no domain has two cells. */
-static int32_t choose_facility(emp_sieve *sieve, const emp_domain *domains, double cutoff,
-                               int ends[2])
-{
-    int32_t chosen = -1;
-    double top = -1;
-    const int32_t count = sieve->spread->count;
-    for (int32_t facility = 0; facility < count; facility++) {
-        if (domains[facility].count < 2 || emp_is_twin(sieve->spread, domains, facility))
-            continue;
-        int own_ends[2] = {0};
-        double merit = width_of(sieve, &domains[facility], own_ends);
-        double slack = 0, hi = 0, sc = 0;
-        for (int lane = 0; lane < domains[facility].count; lane++) {
-            slack += sieve->outlooks[facility][lane] - cutoff;
-            hi = fmax(hi, sieve->outlooks[facility][lane] - cutoff);
-        }
-        for (int lane = 0; lane < sieve->known[facility].count; lane++)
-            sc = fmax(sc, sieve->scores[facility][lane]);
-        slack /= domains[facility].count;
-        if (mode == 1)
-            merit /= slack;
-        if (mode == 2)
-            merit /= sc + 1e-300;
-        if (mode == 3)
-            merit /= sc * sc + 1e-300;
-        if (mode == 4)
-            merit /= slack * slack;
-        if (mode == 5)
-            merit /= slack * sc + 1e-300;
-        if (mode == 6)
-            merit = 1 / slack;
-        if (mode == 7)
-            merit = sqrt(merit) / slack / slack;
-        if (merit > top) {
-            top = merit;
-            chosen = facility;
-            memcpy(ends, own_ends, sizeof own_ends);
-        }
-    }
-    sieve->ticks += 30 * (uint64_t)count;
-    return chosen;
 }
 
 /* Each cell goes with the nearer end. The side with the better outlook comes second. */
 static void cut_domain(emp_sieve *sieve, const emp_domain *domain, const double *outlook,
-                       const int ends[2], emp_domain sides[2])
+                       emp_domain sides[2])
 {
+    int ends[2] = {0, 1};
+    find_ends(sieve, domain, ends);
     double best[2] = {-INFINITY, -INFINITY};
     sides[0] = sides[1] = (emp_domain){0};
     for (int lane = 0; lane < domain->count; lane++) {
@@ -131,9 +120,7 @@ static void push_shares(const brancher *tree, branch_node *node, int32_t first,
                         const emp_domain sides[2], emp_stack *stack)
 {
     const emp_spread *spread = &tree->quest->spread;
-    int32_t twins = 1;
-    while (first + twins < spread->count && emp_is_twin(spread, node->domains, first + twins))
-        twins++;
+    const int32_t twins = count_twins(spread, node->domains, first);
     const int32_t room[2] = {sites_in(tree->cells, &sides[0]), sites_in(tree->cells, &sides[1])};
     for (int32_t turn = 0; turn <= twins; turn++) {
         const int32_t share = turn % 2 ? twins - turn / 2 : turn / 2;
@@ -174,17 +161,16 @@ static void expand(void *context, void *current, emp_stack *stack)
     sieve->ticks = 0;
     node->bound = fmin(node->bound, emp_sieve_narrow(sieve, node->domains, stack->cutoff));
     if (node->bound > stack->cutoff) {
-        int ends[2];
-        const int32_t facility = choose_facility(sieve, node->domains, stack->cutoff, ends);
+        const int32_t facility = choose_facility(sieve, node->domains, stack->cutoff);
         if (facility < 0) {
             finish_node(tree, node, stack);
         } else {
             emp_domain sides[2];
-            cut_domain(sieve, &node->domains[facility], sieve->outlooks[facility], ends, sides);
+            cut_domain(sieve, &node->domains[facility], sieve->outlooks[facility], sides);
             push_shares(tree, node, facility, sides, stack);
         }
     }
-    stack->ticks += sieve->ticks;
+    stack->ticks += sieve->ticks + 20 * (uint64_t)sieve->spread->count;
 }
 
 /* A target that took as long as all before it was too bold; one that took little, too timid. */
@@ -233,7 +219,6 @@ emp_prover emp_branch_prover(emp_quest *quest, const emp_cells *cells)
 {
     const emp_spread *spread = &quest->spread;
     emp_arena *arena = &quest->arena;
-    mode = getenv("MODE") ? atoi(getenv("MODE")) : 5;
     const size_t node_size = (sizeof(branch_node) + spread->count * sizeof(emp_domain) + 7) / 8 * 8;
     brancher *tree = EMP_NEW(arena, brancher, 1);
     if (!tree)

@@ -3,7 +3,7 @@
  * cell is tried as a fact, which also lowers the others' scores: a neighbour that comes closer by
  * d, within the ranks that count, costs at least d times the least rank weight.
  *
- * The cells of a domain are the lanes of a vector, so all this is done for eight at once. */
+ * The cells of a domain are the lanes of a vector, so all this is done for four at once. */
 #include "dispersion/domains.h"
 
 #include <math.h>
@@ -11,10 +11,7 @@
 
 #define EACH_LANE(lane) _Pragma("omp simd") for (int lane = 0; lane < EMP_LANES; lane++)
 
-enum { MEMO_BITS = 18 };
-#ifndef REPEAT
-#define REPEAT 3
-#endif
+enum { MEMO_BITS = 18, FEW_CELLS = 400, STRIKES_TO_REPEAT = 4 };
 
 /* The distance of two facilities on one site. */
 static const double IMPOSSIBLE = -1e200;
@@ -34,6 +31,7 @@ bool emp_sieve_create(emp_arena *arena, const emp_spread *spread, const emp_cell
                          .kind_of = EMP_NEW(arena, int32_t, count),
                          .least_weight = INFINITY,
                          .known = EMP_NEW(arena, emp_domain, count),
+                         .widths = EMP_NEW(arena, double, count),
                          .stale = EMP_NEW(arena, bool, count),
                          .blocks = emp_arena_new(arena, count * count, sizeof *sieve->blocks),
                          .reaches = EMP_NEW(arena, emp_lanes, count * count),
@@ -92,34 +90,75 @@ void emp_domain_refine(const emp_cells *cells, emp_domain *domain)
         domain->cells[lane] = domain->cells[0];
 }
 
-/* Fills the block from the cells of one facility to those of another, and the reaches back. */
-static inline void measure_block(emp_sieve *sieve, int32_t from, int32_t to)
+/* The second term is 0, or IMPOSSIBLE for a distance of -1. */
+static inline double weigh(double distance, double factor)
 {
-    const int32_t count = sieve->spread->count, *targets = sieve->known[to].cells;
-    const emp_domain *sources = &sieve->known[from];
+    return factor * distance + (fabs(distance) - distance) * (IMPOSSIBLE / 2);
+}
+
+/* Weighs a block of plain distances, and takes the reaches back from its columns. */
+static inline void weigh_block(emp_sieve *sieve, int32_t from, int32_t to, double share)
+{
+    const int32_t count = sieve->spread->count;
     const double repulsion = emp_spread_repulsion(sieve->spread, from, to);
-    emp_lanes *block = sieve->blocks[from * count + to], reach;
-    EACH_LANE(lane) reach[lane] = IMPOSSIBLE;
-    for (int source = 0; source < sources->count; source++) {
-        emp_lanes far;
-        if (sieve->cells->table) {
-            const double *row =
-                sieve->cells->table + (size_t)sources->cells[source] * sieve->cells->count;
-            EACH_LANE(lane) far[lane] = row[targets[lane]];
-        } else {
-            for (int lane = 0; lane < EMP_LANES; lane++)
-                far[lane] = emp_sieve_farthest(sieve, sources->cells[source], targets[lane]);
-        }
+    emp_lanes *restrict block = sieve->blocks[from * count + to], reach;
+    EACH_LANE(lane) reach[lane] = -1;
+    for (int source = 0; source < EMP_LANES; source++) {
         EACH_LANE(lane)
         {
-            const double scaled = repulsion * far[lane],
-                         weighted = far[lane] < 0 ? IMPOSSIBLE : scaled;
-            block[source][lane] = weighted;
-            reach[lane] = EMP_MAX(reach[lane], weighted);
+            reach[lane] = EMP_MAX(block[source][lane], reach[lane]);
+            block[source][lane] = weigh(block[source][lane], share * repulsion);
         }
     }
-    memcpy(sieve->reaches[to * count + from], reach, sizeof reach);
-    sieve->ticks += 5 + 4 * sources->count;
+    EACH_LANE(lane)
+    sieve->reaches[to * count + from][lane] = weigh(reach[lane], (2 - share) * repulsion);
+}
+
+/* Where all distances are summed, it does not matter whose score a pair counts in. The bound is
+ * tightest if it goes to the facility with the wider domain. */
+static inline double share_of_pair(const emp_sieve *sieve, int32_t from, int32_t to)
+{
+    const double own = sieve->widths[from], other = sieve->widths[to];
+    if (!emp_spread_is_max_sum(sieve->spread) || own == other)
+        return 1;
+    return own > other ? 2 : 0;
+}
+
+static inline void measure_pair(emp_sieve *sieve, int32_t from, int32_t to)
+{
+    const emp_cells *cells = sieve->cells;
+    const int32_t count = sieve->spread->count;
+    const emp_domain sources = sieve->known[from], targets = sieve->known[to];
+    emp_lanes *restrict there = sieve->blocks[from * count + to];
+    emp_lanes *restrict back = sieve->blocks[to * count + from];
+    for (int source = 0; source < EMP_LANES; source++) {
+        const int32_t cell = sources.cells[source];
+        if (cells->table) {
+            const double *row = cells->table + (size_t)cell * cells->count;
+            for (int lane = 0; lane < EMP_LANES; lane++)
+                there[source][lane] = back[lane][source] = row[targets.cells[lane]];
+        } else {
+            for (int lane = 0; lane < EMP_LANES; lane++)
+                there[source][lane] = back[lane][source] =
+                    emp_sieve_farthest(sieve, cell, targets.cells[lane]);
+        }
+    }
+    const double share = share_of_pair(sieve, from, to);
+    weigh_block(sieve, from, to, share);
+    weigh_block(sieve, to, from, 2 - share);
+    sieve->ticks += (cells->count < FEW_CELLS ? 2 : 4) * EMP_LANES * EMP_LANES;
+}
+
+static inline void measure_width(emp_sieve *sieve, int32_t facility)
+{
+    const emp_domain *domain = &sieve->known[facility];
+    double width = 0;
+    for (int lane = 0; lane < domain->count; lane++)
+        for (int other = 0; other <= lane; other++) {
+            const double far = emp_sieve_farthest(sieve, domain->cells[lane], domain->cells[other]);
+            width = EMP_MAX(width, far);
+        }
+    sieve->widths[facility] = width;
 }
 
 static inline void measure_changes(emp_sieve *sieve, const emp_domain *domains)
@@ -129,28 +168,35 @@ static inline void measure_changes(emp_sieve *sieve, const emp_domain *domains)
         sieve->stale[facility] =
             memcmp(&sieve->known[facility], &domains[facility], sizeof *domains) != 0;
         sieve->known[facility] = domains[facility];
+        if (sieve->stale[facility])
+            measure_width(sieve, facility);
     }
     for (int32_t from = 0; from < count; from++)
-        for (int32_t to = 0; to < count; to++)
-            if (from != to && (sieve->stale[from] || sieve->stale[to]))
-                measure_block(sieve, from, to);
+        for (int32_t to = 0; to < from; to++)
+            if (sieve->stale[from] || sieve->stale[to])
+                measure_pair(sieve, from, to);
 }
 
 /* Merges the values into the `*held` smallest so far, of which each lane keeps `wanted`. */
 static inline void rank_lanes(emp_lanes *restrict ranked, int32_t *held, int32_t wanted,
                               const double *restrict values)
 {
-    emp_lanes carried;
-    EACH_LANE(lane) carried[lane] = values[lane];
-    for (int32_t rank = 0; rank < *held; rank++)
+    if (*held < wanted) {
+        EACH_LANE(lane) ranked[*held][lane] = INFINITY;
+        ++*held;
+    }
+    for (int32_t rank = *held - 1; rank > 0; rank--) {
+        emp_lanes merged;
         EACH_LANE(lane)
         {
-            const double kept = ranked[rank][lane], value = carried[lane];
-            ranked[rank][lane] = EMP_MIN(kept, value);
-            carried[lane] = EMP_MAX(value, kept);
+            const double raised = EMP_MAX(ranked[rank - 1][lane], values[lane]);
+            merged[lane] = EMP_MIN(raised, ranked[rank][lane]);
         }
-    if (*held < wanted)
-        memcpy(ranked[(*held)++], carried, sizeof carried);
+        memcpy(ranked[rank], merged, sizeof merged);
+    }
+    emp_lanes least;
+    EACH_LANE(lane) least[lane] = EMP_MIN(values[lane], ranked[0][lane]);
+    memcpy(ranked[0], least, sizeof least);
 }
 
 static inline void score_facility(emp_sieve *sieve, int32_t facility)
@@ -191,8 +237,9 @@ static inline void score_facility(emp_sieve *sieve, int32_t facility)
 
 /* The best score of `other` for each cell of `facility`. */
 static inline void score_given(const emp_sieve *sieve, int32_t facility, int32_t other,
-                               double *restrict best)
+                               double *restrict given)
 {
+    emp_lanes best;
     const int32_t pair = other * sieve->spread->count + facility;
     const double weight = sieve->least_weight;
     EACH_LANE(lane) best[lane] = IMPOSSIBLE;
@@ -203,9 +250,10 @@ static inline void score_given(const emp_sieve *sieve, int32_t facility, int32_t
         {
             const double lowered = score - weight * (counted - far[lane]),
                          left = EMP_MIN(lowered, score);
-            best[lane] = EMP_MAX(best[lane], left);
+            best[lane] = EMP_MAX(left, best[lane]);
         }
     }
+    memcpy(given, best, sizeof best);
 }
 
 static inline void look_ahead(emp_sieve *sieve, int32_t facility)
@@ -282,7 +330,7 @@ double emp_sieve_narrow(emp_sieve *sieve, emp_domain *domains, double cutoff)
             emp_domain_refine(sieve->cells, &domains[facility]);
         int32_t struck = 0;
         const double bound = sift(sieve, domains, cutoff, &struck);
-        if (bound <= cutoff || struck < REPEAT)
+        if (bound <= cutoff || struck < STRIKES_TO_REPEAT)
             return bound;
     }
 }

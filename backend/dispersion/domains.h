@@ -4,9 +4,7 @@
 
 #include "dispersion/cells.h"
 
-#ifndef EMP_LANES
-#define EMP_LANES 8
-#endif
+enum { EMP_LANES = 4 };
 
 /* Unused lanes repeat the first cell. */
 typedef struct {
@@ -27,6 +25,7 @@ typedef struct {
 
     emp_domain *known;
     bool *stale;
+    double *widths;                 /* per facility: the distance across its domain */
     emp_lanes (*blocks)[EMP_LANES]; /* per two facilities: from each cell to each cell */
     emp_lanes *reaches;             /* per two facilities: from each cell to the whole domain */
     emp_lanes *scores, *cuts;       /* per facility: its best score, and the last rank in that */

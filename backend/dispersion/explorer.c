@@ -21,17 +21,17 @@ static double bound_of(const void *node)
 bool emp_explorer_create(emp_quest *quest, size_t node_size, emp_expander expand, void *context,
                          emp_explorer *explorer)
 {
-    *explorer = (emp_explorer){.quest = quest,
-                               .expand = expand,
-                               .context = context,
-                               .stacks = EMP_NEW(&quest->arena, emp_stack, quest->search.threads)};
+    *explorer = (emp_explorer){.quest = quest, .expand = expand, .context = context};
+    emp_arena *arena = &explorer->arena;
+    explorer->stacks = EMP_NEW(arena, emp_stack, quest->search.threads);
     for (int32_t thread = 0; explorer->stacks && thread < quest->search.threads; thread++)
         explorer->stacks[thread] =
             (emp_stack){.node_size = node_size,
-                        .current = EMP_NEW(&quest->arena, char, node_size),
+                        .current = EMP_NEW(arena, char, node_size),
                         .thread = thread,
                         .quest = quest,
-                        .plan = EMP_NEW(&quest->arena, int32_t, quest->spread.count)};
+                        .plan = EMP_NEW(arena, int32_t, quest->spread.count)};
+    quest->arena.failed |= arena->failed;
     return !quest->arena.failed;
 }
 
@@ -39,6 +39,7 @@ void emp_explorer_release(emp_explorer *explorer)
 {
     for (int32_t thread = 0; explorer->stacks && thread < explorer->quest->search.threads; thread++)
         emp_arena_release(&explorer->stacks[thread].arena);
+    emp_arena_release(&explorer->arena);
     explorer->stacks = NULL;
 }
 
@@ -91,7 +92,8 @@ static void work_stack(int32_t task, int32_t worker, void *context)
     (void)worker;
     const emp_explorer *explorer = context;
     emp_stack *stack = &explorer->stacks[task];
-    while (stack->count > 0 && stack->ticks < explorer->round_ticks && !stack->arena.failed) {
+    while (stack->count > 0 && stack->ticks < explorer->round_ticks && !stack->halted &&
+           !stack->arena.failed) {
         const void *top = node_at(stack, --stack->count);
         stack->ticks += 20;
         if (bound_of(top) > stack->cutoff)
@@ -141,10 +143,13 @@ uint64_t emp_explorer_round(emp_explorer *explorer, uint64_t ticks)
 
 bool emp_explorer_is_done(const emp_explorer *explorer)
 {
-    for (int32_t thread = 0; thread < explorer->quest->search.threads; thread++)
-        if (explorer->stacks[thread].count > 0)
-            return false;
-    return true;
+    size_t open = 0;
+    for (int32_t thread = 0; thread < explorer->quest->search.threads; thread++) {
+        if (explorer->stacks[thread].halted)
+            return true;
+        open += explorer->stacks[thread].count;
+    }
+    return open == 0;
 }
 
 double emp_explorer_bound(const emp_explorer *explorer)

@@ -20,6 +20,7 @@ typedef struct {
     int32_t *plan; /* the best plan found in this round, if `found` */
     double value;
     bool found;
+    bool halted;      /* set by an expander to end the whole search */
     char padding[64]; /* keeps threads off each other's cache lines */
 } emp_stack;
 
@@ -27,6 +28,7 @@ typedef struct {
 typedef void (*emp_expander)(void *context, void *node, emp_stack *stack);
 
 typedef struct {
+    emp_arena arena;
     emp_quest *quest;
     emp_expander expand;
     void *context;
@@ -35,7 +37,7 @@ typedef struct {
     uint64_t round_ticks;
 } emp_explorer;
 
-/* False if memory ran out. Release it either way. */
+/* False, with the quest's arena failed, if memory ran out. Release it either way. */
 bool emp_explorer_create(emp_quest *quest, size_t node_size, emp_expander expand, void *context,
                          emp_explorer *explorer);
 void emp_explorer_release(emp_explorer *explorer);

@@ -186,8 +186,8 @@ emp_prover emp_max_sum_prover(emp_quest *quest, const emp_anchors *anchors)
 {
     const emp_spread *spread = &quest->spread;
     const int32_t sites = spread->site_count, count = spread->count;
-    const bool exact = spread->sums_all && spread->worst == count &&
-                       spread->placed_type_count == 1 && emp_quest_pools_all(quest);
+    const bool exact = emp_spread_is_max_sum(spread) && spread->placed_type_count == 1 &&
+                       emp_quest_pools_all(quest);
     const bool relaxes = emp_space_has_points(spread->space) ||
                          (spread->space->position && !(exact && sites <= EMP_MOST_CORE_SITES));
     const bool useful =

@@ -21,3 +21,10 @@ emp_prover emp_branch_prover(emp_quest *quest, const emp_cells *cells);
 
 /* Proves max-sum with one type, and bounds other objectives that count many neighbours. */
 emp_prover emp_max_sum_prover(emp_quest *quest, const emp_anchors *anchors);
+
+/* For max-min with one type and few facilities. */
+enum { EMP_MOST_CLUSTERED_FACILITIES = 64 };
+emp_prover emp_max_min_prover(emp_quest *quest, const emp_cells *cells, const emp_anchors *anchors);
+
+/* For max-min with one type and many facilities. */
+emp_prover emp_packing_prover(emp_quest *quest, const emp_anchors *anchors);

@@ -62,3 +62,8 @@ static inline bool emp_spread_is_max_min(const emp_spread *spread)
 {
     return spread->worst == 1 && spread->nearest == 1;
 }
+
+static inline bool emp_spread_is_max_sum(const emp_spread *spread)
+{
+    return spread->worst == spread->count && spread->sums_all;
+}

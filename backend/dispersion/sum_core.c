@@ -187,12 +187,34 @@ static int32_t choose_index(const core_search *search, const emp_ascent *ascent)
     return chosen;
 }
 
+/* Whether two sites can change places in every plan. */
+static bool are_alike(const core_search *search, int32_t first, int32_t second)
+{
+    const double *own = matrix_row(search, first, NULL), *other = matrix_row(search, second, NULL);
+    bool alike = own[second] == 0 && search->linear[first] == search->linear[second];
+    for (int32_t at = 0; alike && at < search->core.open_count; at++)
+        alike = at == first || at == second || own[at] == other[at];
+    return alike;
+}
+
+/* A site is left out together with its free duplicates; the other branch stands for taking any. */
+static bool take_branch(const core_search *search, const core_node *node, emp_ascent *ascent)
+{
+    if (node->index < 0)
+        return true;
+    bool possible = emp_ascent_fix(ascent, node->index, node->share);
+    for (int32_t at = 0; possible && node->share == 0 && at < search->core.open_count; at++)
+        if (!ascent->fixed[at] && are_alike(search, node->index, at))
+            possible = emp_ascent_fix(ascent, at, 0);
+    return possible;
+}
+
 static void expand(void *context, void *current, emp_stack *stack)
 {
     const core_search *search = context;
     core_node *node = current;
     emp_ascent ascent = ascent_at(search, node, stack->thread);
-    if (node->index < 0 || emp_ascent_fix(&ascent, node->index, node->share)) {
+    if (take_branch(search, node, &ascent)) {
         const emp_tangent tangent = climb(&ascent, stack->cutoff);
         node->bound = fmin(node->bound, tangent.bound);
         if (tangent.bound > stack->cutoff)
