@@ -4,6 +4,8 @@
 #include "base/random.h"
 #include "separation/pack/weighted.h"
 
+enum { EMP_ANNEALER_MOST_VERTICES = 1 << 16 };
+
 typedef struct emp_annealer emp_annealer;
 
 /* Plans a walk of about `length` work from `best`, which it goes on to improve. A vertex is tried
@@ -13,5 +15,8 @@ emp_annealer *emp_annealer_new(emp_arena *arena, const emp_weighted *problem, co
 
 /* Walks on for about `budget`, and gives the work done. The arena fails if memory runs out. */
 uint64_t emp_annealer_advance(emp_annealer *walk, uint64_t budget);
+
+/* The share of the finished walk's stages that ended with the vertex chosen. */
+double emp_annealer_occupancy(const emp_annealer *walk, int32_t vertex);
 
 bool emp_annealer_is_done(const emp_annealer *walk);

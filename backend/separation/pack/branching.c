@@ -143,8 +143,8 @@ emp_status emp_replicate_by_branching(emp_replicates *replicates, emp_search *se
     divide.branches = EMP_NEW(arena, branch, 1);
     if (divide.branches)
         divide.branches[0] = (branch){EMP_NEW(arena, bool, sites->count), replicates->solutions[0]};
-    emp_units_of(arena, preference->blended ? preference->blended : sites->weights, sites->count,
-                 &divide.units);
+    emp_units_of(arena, preference->strict.weights ? preference->strict.weights : sites->weights,
+                 sites->count, &divide.units);
     const emp_status status =
         arena->failed ? EMP_OUT_OF_MEMORY(error) : explore(&divide, replicates, error);
     emp_arena_release(arena);

@@ -3,7 +3,7 @@
  * first, until the clique is maximal. */
 #include "separation/pack/relaxation.h"
 
-enum { MOST_CANDIDATES = 4096 };
+enum { MOST_CANDIDATES = 4096, TRIES = 2 };
 static const double LEAST_VIOLATION = 0.01;
 
 typedef struct {
@@ -72,7 +72,7 @@ void emp_find_clique_cut(emp_cut_search *search, int32_t seed)
 {
     clique growing; /* too large to zero at every vertex */
     growing.search = search;
-    for (int32_t try = 0; try < 2; try++) {
+    for (int32_t try = 0; try < TRIES; try++) {
         growing.members[0] = (emp_cut_term){seed, 1};
         growing.size = 1;
         growing.total = search->relaxation->shares[seed];

@@ -50,10 +50,19 @@ static bool solve_kernel(emp_kernel *kernel, uint64_t budget, bool *chosen)
 bool emp_solve_exactly(emp_arena *arena, const emp_weighted *problem, uint64_t budget, bool *chosen,
                        uint64_t *work)
 {
-    emp_kernel kernel;
-    const bool solved = emp_kernel_open(&kernel, problem) && solve_kernel(&kernel, budget, chosen);
+    const int32_t count = problem->graph.count;
+    emp_arena scratch = {0};
+    int32_t *vertices = EMP_NEW(&scratch, int32_t, count),
+            *place = EMP_NEW(&scratch, int32_t, count);
+    for (int32_t vertex = 0; vertices && vertex < count; vertex++)
+        vertices[vertex] = vertex;
+    emp_kernel kernel = {0};
+    const bool solved = !scratch.failed &&
+                        emp_kernel_open(&kernel, problem, vertices, count, place) &&
+                        solve_kernel(&kernel, budget, chosen);
     *work += kernel.work;
-    arena->failed = arena->failed || kernel.arena.failed;
+    arena->failed = arena->failed || scratch.failed || kernel.arena.failed;
     emp_arena_release(&kernel.arena);
+    emp_arena_release(&scratch);
     return solved;
 }

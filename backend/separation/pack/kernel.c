@@ -2,26 +2,29 @@
 
 #include <string.h>
 
-bool emp_kernel_open(emp_kernel *kernel, const emp_weighted *problem)
+bool emp_kernel_open(emp_kernel *kernel, const emp_weighted *problem, const int32_t *vertices,
+                     int32_t count, int32_t *place)
 {
-    const emp_graph *graph = &problem->graph;
-    const int32_t count = graph->count;
     *kernel = (emp_kernel){.count = count, .remaining = count, .remaining_before_pass = count};
     emp_arena *arena = &kernel->arena;
-    kernel->pool_count = kernel->pool_capacity = graph->start[count];
-    kernel->pool = EMP_COPY(arena, int32_t, graph->neighbours, kernel->pool_count);
     kernel->vertices = EMP_NEW(arena, emp_kernel_vertex, count);
-    kernel->weights = EMP_COPY(arena, double, problem->weights, count);
     kernel->removed = EMP_NEW(arena, bool, count);
     kernel->place = EMP_NEW(arena, int32_t, count);
     kernel->listed = EMP_NEW(arena, int32_t, count);
     kernel->load = EMP_NEW(arena, double, count);
-    if (arena->failed)
+    emp_weighted copy;
+    if (arena->failed || !emp_weighted_induce(arena, problem, vertices, count, place, &copy))
         return false;
+    kernel->weights = copy.weights;
+    kernel->pool = copy.graph.neighbours;
+    kernel->pool_count = kernel->pool_capacity = copy.graph.start[count];
+    kernel->work = 3 * emp_graph_size(&copy.graph);
     for (int32_t vertex = 0; vertex < count; vertex++) {
-        const int32_t degree = emp_graph_degree(graph, vertex);
-        kernel->vertices[vertex] = (emp_kernel_vertex){
-            .first = graph->start[vertex], .degree = degree, .capacity = degree};
+        const int32_t degree = emp_graph_degree(&copy.graph, vertex);
+        kernel->vertices[vertex] = (emp_kernel_vertex){.first = copy.graph.start[vertex],
+                                                       .degree = degree,
+                                                       .capacity = degree,
+                                                       .length = degree};
     }
     for (int32_t vertex = 0; vertex < count; vertex++)
         if (kernel->weights[vertex] <= 0)
@@ -32,25 +35,25 @@ bool emp_kernel_open(emp_kernel *kernel, const emp_weighted *problem)
 void emp_kernel_tidy(emp_kernel *kernel, int32_t vertex)
 {
     emp_kernel_vertex *entry = &kernel->vertices[vertex];
-    int32_t *around = kernel->pool + entry->first, kept = 0;
-    for (int32_t at = 0; at < entry->degree; at++) {
-        around[kept] = around[at];
-        kept += !kernel->removed[around[at]];
+    const bool *removed = kernel->removed;
+    int32_t *around = kernel->pool + entry->first;
+    for (int32_t at = 0, kept = 0, length = entry->length; at < length; at++) {
+        const int32_t other = around[kept] = around[at];
+        kept += !removed[other];
     }
-    kernel->work += entry->degree;
-    entry->degree = kept;
-    entry->untidy = false;
+    kernel->work += entry->length;
+    entry->length = entry->degree;
 }
 
 void emp_kernel_remove(emp_kernel *kernel, int32_t vertex)
 {
     const emp_kernel_vertex *entry = &kernel->vertices[vertex];
-    for (int32_t at = 0; at < entry->degree; at++) {
+    for (int32_t at = 0; at < entry->length; at++) {
         emp_kernel_vertex *other = &kernel->vertices[kernel->pool[entry->first + at]];
-        other->untidy = true;
+        other->degree--;
         other->changed_in = kernel->pass;
     }
-    kernel->work += entry->degree;
+    kernel->work += entry->length;
     kernel->removed[vertex] = true;
     kernel->remaining--;
 }
@@ -69,50 +72,73 @@ void emp_kernel_link(emp_kernel *kernel, int32_t vertex, int32_t other)
         entry->capacity = capacity;
         kernel->pool_count += capacity;
     }
-    kernel->pool[entry->first + entry->degree++] = other;
+    kernel->pool[entry->first + entry->length++] = other;
+    entry->degree++;
 }
 
-/* The graph on all of the kernel's numbers, in which removed vertices stand alone. */
-static bool freeze(emp_arena *arena, emp_kernel *kernel, emp_graph *graph)
+/* Gives the root's piece its number, from 1, in `place`, and counts its vertices and edge ends. */
+static int32_t label_piece(emp_kernel *kernel, int32_t root, int32_t label, int64_t *ends)
 {
-    *graph = (emp_graph){kernel->count, EMP_NEW(arena, int64_t, kernel->count + 1), NULL};
-    if (!graph->start)
-        return false;
-    for (int32_t vertex = 0; vertex < kernel->count; vertex++) {
-        int32_t degree = 0;
-        if (!kernel->removed[vertex])
-            emp_kernel_neighbours(kernel, vertex, &degree);
-        graph->start[vertex + 1] = graph->start[vertex] + degree;
+    int32_t count = 1;
+    kernel->listed[0] = root;
+    kernel->place[root] = label;
+    for (int32_t next = 0; next < count; next++) {
+        int32_t degree;
+        const int32_t *around = emp_kernel_neighbours(kernel, kernel->listed[next], &degree);
+        for (int32_t at = 0; at < degree; at++)
+            if (!kernel->place[around[at]]) {
+                kernel->place[around[at]] = label;
+                kernel->listed[count++] = around[at];
+            }
+        *ends += degree;
     }
-    graph->neighbours = EMP_NEW(arena, int32_t, graph->start[kernel->count]);
-    for (int32_t vertex = 0; graph->neighbours && vertex < kernel->count; vertex++)
-        memcpy(graph->neighbours + graph->start[vertex],
-               kernel->pool + kernel->vertices[vertex].first,
-               emp_graph_degree(graph, vertex) * sizeof *kernel->pool);
-    return graph->neighbours;
+    return count;
 }
 
-emp_piece *emp_kernel_split(emp_kernel *kernel, int32_t *piece_count)
+static emp_piece *allocate_pieces(emp_kernel *kernel, int32_t *piece_count)
 {
     emp_arena *arena = &kernel->arena;
-    emp_weighted rest = {.weights = kernel->weights};
-    emp_components components;
-    *piece_count = 0;
-    if (arena->failed || !freeze(arena, kernel, &rest.graph) ||
-        !emp_graph_components(arena, &rest.graph, &components))
-        return NULL;
-    emp_arena_drop(arena, kernel->pool);
-    emp_piece *pieces = EMP_NEW(arena, emp_piece, EMP_MIN(components.count, kernel->remaining));
-    for (int32_t at = 0; at < components.count && !arena->failed; at++) {
-        const int32_t *vertices = components.vertices + components.start[at];
-        if (kernel->removed[vertices[0]])
+    emp_piece *pieces = EMP_NEW(arena, emp_piece, 0);
+    size_t capacity = 0;
+    for (int32_t root = 0; root < kernel->count && !arena->failed; root++) {
+        if (kernel->removed[root] || kernel->place[root] ||
+            !EMP_RESERVE(arena, pieces, capacity, *piece_count + 1))
             continue;
-        emp_piece *piece = &pieces[(*piece_count)++];
-        piece->vertices = vertices;
-        emp_weighted_induce(arena, &rest, vertices, components.start[at + 1] - components.start[at],
-                            kernel->place, &piece->problem);
+        int64_t ends = 0;
+        const int32_t count = label_piece(kernel, root, ++*piece_count, &ends);
+        pieces[*piece_count - 1] =
+            (emp_piece){.problem = {.graph = {.start = EMP_NEW(arena, int64_t, count + 1),
+                                              .neighbours = EMP_NEW(arena, int32_t, ends)},
+                                    .weights = EMP_NEW(arena, double, count)},
+                        .vertices = EMP_NEW(arena, int32_t, count)};
+        kernel->work += 3 * ends;
     }
-    emp_arena_drop(arena, rest.graph.neighbours);
-    kernel->work += 4 * emp_graph_size(&rest.graph);
     return arena->failed ? NULL : pieces;
+}
+
+/* Vertices keep their order, which on a map keeps neighbours near each other. */
+emp_piece *emp_kernel_split(emp_kernel *kernel, int32_t *piece_count)
+{
+    *piece_count = 0;
+    emp_piece *pieces = allocate_pieces(kernel, piece_count);
+    if (!pieces)
+        return NULL;
+    int32_t *number = kernel->listed; /* within the vertex's piece */
+    for (int32_t vertex = 0; vertex < kernel->count; vertex++)
+        if (!kernel->removed[vertex])
+            number[vertex] = pieces[kernel->place[vertex] - 1].problem.graph.count++;
+    for (int32_t vertex = 0; vertex < kernel->count; vertex++) {
+        if (kernel->removed[vertex])
+            continue;
+        emp_piece *piece = &pieces[kernel->place[vertex] - 1];
+        int64_t *start = &piece->problem.graph.start[number[vertex]];
+        const emp_kernel_vertex entry = kernel->vertices[vertex];
+        for (int32_t at = 0; at < entry.degree; at++)
+            piece->problem.graph.neighbours[*start + at] = number[kernel->pool[entry.first + at]];
+        start[1] = *start + entry.degree;
+        piece->vertices[number[vertex]] = vertex;
+        piece->problem.weights[number[vertex]] = kernel->weights[vertex];
+    }
+    emp_arena_drop(&kernel->arena, kernel->pool);
+    return pieces;
 }

@@ -6,8 +6,8 @@
 typedef struct {
     int64_t first; /* its neighbours' place in the pool */
     int32_t degree, capacity;
+    int32_t length;     /* of its list, which holds removed vertices too until it is tidied */
     int32_t changed_in; /* the last pass that changed its weight or neighbours */
-    bool untidy;        /* removed vertices are still among its neighbours */
 } emp_kernel_vertex;
 
 typedef struct {
@@ -28,8 +28,10 @@ typedef struct {
     double *load;
 } emp_kernel;
 
-/* Copies the problem. Returns false if memory ran out. */
-bool emp_kernel_open(emp_kernel *kernel, const emp_weighted *problem);
+/* Copies the part of the problem that emp_weighted_induce would. Returns false if memory ran out.
+ */
+bool emp_kernel_open(emp_kernel *kernel, const emp_weighted *problem, const int32_t *vertices,
+                     int32_t count, int32_t *place);
 
 /* Reduces until `done`, or until `work` has grown by the budget. */
 void emp_kernel_reduce(emp_kernel *kernel, uint64_t budget);
@@ -37,7 +39,7 @@ void emp_kernel_reduce(emp_kernel *kernel, uint64_t budget);
 /* A connected piece of what remains. */
 typedef struct {
     emp_weighted problem;
-    const int32_t *vertices; /* their numbers in the kernel */
+    int32_t *vertices; /* their numbers in the kernel */
 } emp_piece;
 
 /* Ends the reductions. The pieces live in the kernel's arena; NULL if memory ran out. */
@@ -52,7 +54,7 @@ void emp_kernel_tidy(emp_kernel *kernel, int32_t vertex);
 
 static inline int32_t *emp_kernel_neighbours(emp_kernel *kernel, int32_t vertex, int32_t *degree)
 {
-    if (kernel->vertices[vertex].untidy)
+    if (kernel->vertices[vertex].length > kernel->vertices[vertex].degree)
         emp_kernel_tidy(kernel, vertex);
     *degree = kernel->vertices[vertex].degree;
     return kernel->pool + kernel->vertices[vertex].first;

@@ -7,8 +7,12 @@
 
 #include <math.h>
 
-enum { MOST_LIFTED = 160, MOST_MEMBERS = 512 };
+enum { MOST_LIFTED = 160, MOST_MEMBERS = 512, MOST_SEEN = 4 * MOST_MEMBERS };
 static const double LEAST_COEFFICIENT = 1e-4;
+/* The share of a window, nearest the seed, that needs no window of its own. */
+static const double CORE_SHARE = 0.3;
+/* A cut is wanted if it is violated by this share of a vertex's average coefficient. */
+static const double LEAST_VIOLATION = 0.2;
 
 typedef struct {
     emp_cut_search *search;
@@ -31,7 +35,6 @@ static void gather(window *near, int32_t seed, int32_t size)
 {
     emp_cut_search *search = near->search;
     const double *shares = search->relaxation->shares;
-    enum { MOST_SEEN = 4 * MOST_MEMBERS };
     emp_keyed seen[MOST_SEEN];
     int32_t seen_count = 1;
     seen[0] = (emp_keyed){1, seed};
@@ -42,7 +45,7 @@ static void gather(window *near, int32_t seed, int32_t size)
             best = seen[at].key > seen[best].key ? at : best;
         const int32_t vertex = near->vertices[near->count++] = seen[best].item;
         seen[best].key = -INFINITY;
-        const double pull = shares[vertex] / pow(near->count + 3, 0.5);
+        const double pull = shares[vertex] / sqrt(near->count + 3);
         EMP_EACH_NEIGHBOUR (other, near->whole, vertex) {
             if (!search->place[*other] && is_fractional(shares[*other]) && seen_count < MOST_SEEN) {
                 seen[seen_count++] = (emp_keyed){0, *other};
@@ -150,13 +153,15 @@ static bool lift(window *near)
     append_liftable(near);
     if (near->count > core_count && !draw_diagram(near))
         near->count = core_count; /* the core's diagram stands */
+    if (near->arena.failed)
+        return false;
     number_members(near, true);
     for (int32_t at = core_count; at < near->count; at++) {
         const double room = room_for(near, near->vertices[at]);
         near->coefficients[at] = room > LEAST_COEFFICIENT ? room : 0;
     }
     number_members(near, false);
-    return !near->arena.failed;
+    return core_count > 0;
 }
 
 static void add_cut(window *near)
@@ -171,8 +176,7 @@ static void add_cut(window *near)
         near->coefficients[at] = coefficient;
         if (coefficient > 0) {
             terms[size++] = (emp_cut_term){near->vertices[at], coefficient};
-            if (1)
-                emp_cut_search_serve(near->search, near->vertices[at]);
+            emp_cut_search_serve(near->search, near->vertices[at]);
         }
     }
     const double limit = emp_diagram_best(&near->diagram, near->coefficients, &near->search->work);
@@ -191,12 +195,12 @@ void emp_find_local_cut(emp_cut_search *search, int32_t seed, int32_t size)
         near.count -= 1 + near.count / 5;
     for (int32_t at = 0; at < near.count; at++) {
         near.trial[at] = search->relaxation->shares[near.vertices[at]];
-        if (at <= near.count * 0.3)
+        if (at <= near.count * CORE_SHARE)
             emp_cut_search_serve(search, near.vertices[at]);
     }
-    if (!near.arena.failed &&
-        emp_find_facet(&near.arena, &near.diagram, near.trial, 1 + 0.2 / size, near.coefficients,
-                       &search->work) &&
+    if (!near.arena.failed && near.count > 1 &&
+        emp_find_facet(&near.arena, &near.diagram, near.trial, 1 + LEAST_VIOLATION / size,
+                       near.coefficients, &search->work) &&
         lift(&near))
         add_cut(&near);
     search->found->arena.failed = search->found->arena.failed || near.arena.failed;

@@ -9,6 +9,9 @@
 static const uint64_t HEAD_START = 200000000;
 /* Finishing and checking a solution take about this many times as long as indexing the sites. */
 static const double FINISHING_FACTOR = 2;
+/* Blends are tried from the boldest, until one keeps the weight. */
+static const double CAUTIONS[] = {16, 256, INFINITY};
+enum { MOST_PROGRAMME_SITES = 2000 };
 
 typedef struct {
     emp_arena arena;
@@ -18,6 +21,7 @@ typedef struct {
     bool *start;
     emp_packer *packers[2]; /* for the weights, and for their blend with the preference */
     uint64_t work[2];
+    int32_t attempt;
     emp_answer answer, blended;
     bool preference_proven;
 } pack_run;
@@ -29,9 +33,9 @@ static bool has_preference(const pack_run *run)
 
 static emp_status open_blended_packer(pack_run *run, double weight, emp_error *error)
 {
-    if (!emp_preference_blend(&run->arena, &run->preference, weight))
+    if (!emp_preference_blend(&run->arena, &run->preference, weight, CAUTIONS[run->attempt]))
         return EMP_OUT_OF_MEMORY(error);
-    const emp_packer_options options = {run->preference.blended, run->start, true};
+    const emp_packer_options options = {run->preference.trial.weights, run->start, true};
     return emp_packer_new(&run->sites, options, &run->search, &run->packers[1], error);
 }
 
@@ -72,21 +76,32 @@ static emp_status run_rounds(pack_run *run, emp_error *error)
     return EMP_OK;
 }
 
+static emp_status collect_answers(pack_run *run, emp_error *error)
+{
+    if (run->attempt == 0) /* later ones begin only when the weight is settled */
+        EMP_TRY(emp_packer_answer(run->packers[0], &run->answer, error));
+    if (!run->packers[1])
+        return EMP_OK;
+    EMP_TRY(emp_packer_answer(run->packers[1], &run->blended, error));
+    return emp_preference_apply(&run->preference, &run->blended, run->answer.chosen,
+                                &run->preference_proven, error);
+}
+
 static emp_status solve_automatically(pack_run *run, emp_error *error)
 {
     const emp_packer_options options = {.weights = run->sites.weights, .start = run->start};
     EMP_TRY(emp_packer_new(&run->sites, options, &run->search, &run->packers[0], error));
-    EMP_TRY(run_rounds(run, error));
-    EMP_TRY(emp_packer_answer(run->packers[0], &run->answer, error));
-    if (!run->packers[1])
-        return EMP_OK;
-    EMP_TRY(emp_packer_answer(run->packers[1], &run->blended, error));
-    EMP_TRY(emp_preference_apply(&run->preference, &run->blended, run->answer.chosen,
-                                 &run->preference_proven, error));
-    /* What is left is what a blend cannot express; a programme can, if it is small. */
-    enum { MOST_PROGRAMME_SITES = 2000 };
-    if (run->preference_proven || run->search.stopped || run->sites.count > MOST_PROGRAMME_SITES ||
-        !emp_packer_standing(run->packers[1]).closed)
+    for (run->attempt = 0; run->attempt < EMP_LENGTH(CAUTIONS); run->attempt++) {
+        emp_packer_free(run->packers[1]);
+        run->packers[1] = NULL;
+        EMP_TRY(run_rounds(run, error));
+        EMP_TRY(collect_answers(run, error));
+        if (!run->packers[1] || run->preference_proven || run->search.stopped ||
+            !emp_packer_standing(run->packers[1]).closed)
+            return EMP_OK;
+    }
+    /* What is left is what no blend can express. A programme can, if it is small. */
+    if (run->sites.count > MOST_PROGRAMME_SITES)
         return EMP_OK;
     const emp_question question = {&run->sites, run->sites.weights, &run->search};
     return emp_prefer_by_programme(question, run->preference.units.values, run->answer.chosen,
@@ -109,12 +124,12 @@ static emp_status solve_as_published(pack_run *run, emp_error *error)
     if (!has_preference(run))
         return EMP_OK;
     if (!emp_preference_blend(&run->arena, &run->preference,
-                              emp_chosen_sum(sites, sites->weights, chosen)))
+                              emp_chosen_sum(sites, sites->weights, chosen), INFINITY))
         return EMP_OUT_OF_MEMORY(error);
     if (method == EMP_METHOD_LP)
         return emp_prefer_by_programme(question, run->preference.units.values, chosen,
                                        &run->preference_proven, error);
-    question.weights = run->preference.blended;
+    question.weights = run->preference.trial.weights;
     EMP_TRY(solve(question, &run->blended, error));
     return emp_preference_apply(&run->preference, &run->blended, chosen, &run->preference_proven,
                                 error);

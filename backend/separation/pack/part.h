@@ -17,14 +17,15 @@ typedef struct {
     int32_t *listed; /* scratch with room for every vertex */
 } emp_job;
 
-/* A region that is annealed while the solution outside it stands still. */
+/* A region that is searched while the solution outside it stands still. */
 typedef struct {
     emp_arena arena;
     emp_weighted problem;
     int32_t *vertices, *reached;
     int32_t reached_count;
     bool *best;
-    emp_annealer *annealer; /* NULL between windows */
+    emp_annealer *annealer; /* NULL between walks */
+    bool merged;            /* a merge was solved */
 } emp_window;
 
 /* One share of a round of seeking cuts. */
@@ -61,8 +62,11 @@ typedef struct {
     double value, bound;
 
     int32_t lane_count;
-    double *appeal;  /* per vertex: its recent share in the relaxation */
-    int32_t *visits; /* per vertex: how many windows have held it */
+    double *appeal;     /* per vertex: its recent share in the relaxation */
+    int32_t *visits;    /* per vertex: how many walks have covered it */
+    double *record;     /* per vertex: how often recent walks chose it */
+    double selectivity; /* the record that is sure to get a vertex into a merge */
+    uint64_t merge_work;
     emp_window *windows;
     emp_proof proof;
     uint64_t search_work, proof_work, search_work_at_gain;

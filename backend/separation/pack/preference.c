@@ -1,6 +1,6 @@
-/* If the best solution for the blended weights is as heavy as any, none as heavy is preferred to
- * it. That holds for any blend, so with fractional weights the blend can be large enough to survive
- * rounding: the weight is checked afterwards. */
+/* If the best solution for a blend is as heavy as any, none as heavy is preferred to it. That holds
+ * for any blend, so a bold one can be tried, in which preferences are large enough for the search
+ * and the bounds to feel: the weight is checked afterwards. */
 #include "separation/pack/preference.h"
 
 #include <float.h>
@@ -44,30 +44,44 @@ bool emp_preference_open(emp_arena *arena, const emp_sites *sites, emp_preferenc
     return !any || emp_units_of(arena, values, sites->count, &preference->units);
 }
 
-bool emp_preference_blend(emp_arena *arena, emp_preference *preference, double weight)
+static bool mix(emp_arena *arena, const emp_preference *preference, const emp_units *weights,
+                double scale, emp_blend *blend)
+{
+    const int32_t count = preference->sites->count;
+    blend->weights = EMP_NEW(arena, double, count);
+    for (int32_t site = 0; blend->weights && site < count; site++)
+        blend->weights[site] =
+            fmax(0, scale * weights->values[site] + blend->rate * preference->units.values[site]);
+    return blend->weights;
+}
+
+bool emp_preference_blend(emp_arena *arena, emp_preference *preference, double weight,
+                          double caution)
 {
     const emp_sites *sites = preference->sites;
     emp_units weights;
     if (!emp_units_of(arena, sites->weights, sites->count, &weights))
         return false;
-    double total = 0, range = 0;
+    double total = 0, range = 0, strongest = 0;
     for (int32_t site = 0; site < sites->count; site++) {
         total += weights.values[site];
         range += fabs(preference->units.values[site]);
+        strongest = fmax(strongest, fabs(preference->units.values[site]));
     }
-    preference->blend_exact =
-        weights.whole && preference->units.whole && (total + 1) * (range + 1) < 0x1p52;
-    const double scale = preference->blend_exact ? range + 1 : 1;
-    const double share = fmax(weights.whole ? 0.5 : 0, LEAST_SHARE * weight / weights.unit);
-    preference->blend = preference->blend_exact ? 1 : share / range;
-    preference->blended = weights.values;
-    for (int32_t site = 0; site < sites->count; site++)
-        preference->blended[site] = fmax(0, scale * weights.values[site] +
-                                                preference->blend * preference->units.values[site]);
-    return true;
+    emp_blend *strict = &preference->strict, *trial = &preference->trial;
+    if (weights.whole && preference->units.whole && (total + 1) * (range + 1) < 0x1p52) {
+        *strict = *trial = (emp_blend){.rate = 1, .exact = true};
+        return mix(arena, preference, &weights, range + 1, strict) &&
+               mix(arena, preference, &weights, fmin(range + 1, caution * strongest), trial);
+    }
+    const double unit = weights.whole ? 0.5 : 0;
+    *strict = (emp_blend){.rate = fmax(unit, LEAST_SHARE * weight / weights.unit) / range};
+    *trial = (emp_blend){.rate = fmax(strict->rate, unit / (caution * strongest))};
+    return mix(arena, preference, &weights, 1, strict) &&
+           mix(arena, preference, &weights, 1, trial);
 }
 
-/* Whether the bound on the blended weights leaves no room for a higher sum of preferences. */
+/* Whether the bound on the trial blend leaves no room for a higher sum of preferences. */
 static bool is_proven(const emp_preference *preference, const bool *chosen, double bound)
 {
     const emp_sites *sites = preference->sites;
@@ -75,15 +89,15 @@ static bool is_proven(const emp_preference *preference, const bool *chosen, doub
     double size = 0, smallest = INFINITY;
     for (int32_t site = 0; site < sites->count; site++) {
         /* A site that only properness forces in costs something that the blend cannot show. */
-        if (chosen[site] && values[site] < 0 && preference->blended[site] == 0)
+        if (chosen[site] && values[site] < 0 && preference->trial.weights[site] == 0)
             return false;
         size += chosen[site] ? fabs(values[site]) : 0;
         smallest = values[site] != 0 ? fmin(smallest, fabs(values[site])) : smallest;
     }
-    const double value = emp_chosen_sum(sites, preference->blended, chosen);
-    if (preference->blend_exact)
+    const double value = emp_chosen_sum(sites, preference->trial.weights, chosen);
+    if (preference->trial.exact)
         return bound < value + 0.5;
-    const double doubt = (fabs(bound - value) + DBL_EPSILON * value) / preference->blend;
+    const double doubt = (fabs(bound - value) + DBL_EPSILON * value) / preference->trial.rate;
     return doubt <= PROOF_TOLERANCE * fmax(size, smallest);
 }
 
@@ -91,7 +105,7 @@ emp_status emp_preference_apply(const emp_preference *preference, emp_answer *bl
                                 bool *proven, emp_error *error)
 {
     const emp_sites *sites = preference->sites;
-    EMP_TRY(emp_merge_solutions(sites, preference->blended, chosen, blended->chosen, error));
+    EMP_TRY(emp_merge_solutions(sites, preference->strict.weights, chosen, blended->chosen, error));
     const double slack = sites->whole ? 0 : SAME_WEIGHT;
     if (emp_chosen_sum(sites, sites->weights, blended->chosen) >=
         emp_chosen_sum(sites, sites->weights, chosen) * (1 - slack))

@@ -2,6 +2,7 @@
  * cuts from ever larger windows. A vertex is excluded once its margin shows that no better solution
  * holds it, so the best solution either is the one in hand or lies among the survivors. From time
  * to time the survivors are tried exactly. */
+#include "separation/pack/diagram.h"
 #include "separation/pack/exact.h"
 #include "separation/pack/part.h"
 
@@ -10,6 +11,12 @@
 
 enum { LEAST_LANE_SIZE = 200, FIRST_WINDOW_SIZE = 20, MOST_WINDOW_SIZE = 300 };
 static const uint64_t LEAST_EXACT_BUDGET = 2000000, MOST_EXACT_BUDGET = 50000000;
+/* Solving gets this share of the work of seeking cuts, and at least some iterations. */
+static const double SOLVING_SHARE = 0.3;
+enum { CLIQUE_ITERATIONS = 6, LOCAL_ITERATIONS = 20 };
+/* Windows grow when a cycle closes less than this share of the gap. */
+static const double LEAST_PROGRESS = 0.025, WINDOW_GROWTH = 1.2;
+enum { SEED_STRIDE = 101, LEAST_CYCLES_AT_SIZE = 2, ROUGH_CYCLES = 3 };
 
 static int32_t cut_lane_count(const emp_part *part)
 {
@@ -31,7 +38,7 @@ static void begin_cycle(emp_part *part, emp_random *random)
         lane->begin = (int32_t)(count * at / lane_count);
         lane->end = (int32_t)(count * (at + 1) / lane_count);
         lane->offset = emp_random_below(random, lane->end - lane->begin);
-        lane->stride = (lane->end - lane->begin) % (int)101 ? 101 : 1;
+        lane->stride = (lane->end - lane->begin) % SEED_STRIDE ? SEED_STRIDE : 1;
         lane->step = 0;
         lane->work = 0;
     }
@@ -109,7 +116,7 @@ static void take_in_cuts(emp_part *part, emp_job *job)
             emp_cut_list_add(list, found->terms + found->cuts[at].first, found->cuts[at].size,
                              found->cuts[at].limit);
         found->count = found->term_count = 0;
-        proof->work_due += (uint64_t)(0.3 * (double)proof->lanes[lane].work);
+        proof->work_due += (uint64_t)(SOLVING_SHARE * (double)proof->lanes[lane].work);
     }
     emp_relaxation_tidy(&proof->relaxation);
     job->work += 5 * list->term_count;
@@ -117,7 +124,8 @@ static void take_in_cuts(emp_part *part, emp_job *job)
 
 static bool is_solved_enough(const emp_proof *proof)
 {
-    return proof->work_due == 0 && proof->iterations >= (proof->window_size ? 20 : 6);
+    return proof->work_due == 0 &&
+           proof->iterations >= (proof->window_size ? LOCAL_ITERATIONS : CLIQUE_ITERATIONS);
 }
 
 static void solve(emp_part *part, emp_job *job)
@@ -175,7 +183,7 @@ static void use_bound(emp_part *part)
     const double bound = part->proof.latest_bound;
     const double least_better = part->value + (part->whole ? 1 : 0);
     part->bound = fmin(part->bound, fmax(part->whole ? floor(bound) : bound, part->value));
-    const double memory = part->proof.cycle < 3 ? 0.2 : 0.6;
+    const double memory = part->proof.cycle < ROUGH_CYCLES ? 0.2 : 0.6;
     for (int32_t vertex = 0; vertex < part->problem.graph.count; vertex++) {
         part->appeal[vertex] =
             memory * part->appeal[vertex] + (1 - memory) * relaxation->shares[vertex];
@@ -189,15 +197,17 @@ static void choose_window_size(emp_part *part)
 {
     emp_proof *proof = &part->proof;
     const double gain = proof->earlier_bound - proof->latest_bound;
-    if (++proof->cycles_at_size >= 2 &&
-        gain < (proof->window_size ? 0.03 : 0.02) * (proof->latest_bound - part->value)) {
-        const int32_t larger = proof->window_size ? proof->window_size * 1.2 : FIRST_WINDOW_SIZE;
+    if (++proof->cycles_at_size >= LEAST_CYCLES_AT_SIZE &&
+        gain < LEAST_PROGRESS * (proof->latest_bound - part->value)) {
+        const int32_t larger =
+            proof->window_size ? proof->window_size * WINDOW_GROWTH : FIRST_WINDOW_SIZE;
         proof->window_size = EMP_MIN(larger, MOST_WINDOW_SIZE);
         proof->cycles_at_size = 0;
     }
     proof->earlier_bound = proof->latest_bound;
 }
 
+/* Worth a try after many exclusions, or with a small share of the work if few survive. */
 static bool is_exact_due(const emp_part *part)
 {
     const emp_proof *proof = &part->proof;
@@ -205,7 +215,8 @@ static bool is_exact_due(const emp_part *part)
     const int32_t newly_excluded = proof->relaxation.excluded_count - proof->excluded_at_exact;
     if (newly_excluded > survivors / 4)
         return true;
-    return survivors <= 1024 && proof->exact_work + exact_budget(part) < part->proof_work / 3 &&
+    return survivors <= EMP_DIAGRAM_MOST_VERTICES &&
+           proof->exact_work + exact_budget(part) < part->proof_work / 3 &&
            proof->exact_work < part->proof_work / 16;
 }
 

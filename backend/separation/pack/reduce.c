@@ -7,7 +7,7 @@
  * prevents the swap, it is in every best solution too, and joins S. */
 #include "separation/pack/kernel.h"
 
-enum { MOST_SUPPOSED = 12, NOTHING_FOLLOWS = -1, CONTRADICTION = -2 };
+enum { MOST_SUPPOSED = 12, CROWDED_DEGREE = 80, NOTHING_FOLLOWS = -1, CONTRADICTION = -2 };
 enum { UNTOUCHED, BLOCKED, SUPPOSED };
 
 /* Cheap rules first. A stage ends with a pass that removes less than a share of what remains. */
@@ -34,23 +34,28 @@ static void suppose(emp_kernel *kernel, int32_t vertex, int32_t *listed_count)
     kernel->work += 3 * degree;
 }
 
-/* What swapping in a blocked vertex shows: a contradiction, nothing, or a vertex to suppose. */
-static int32_t try_swap(emp_kernel *kernel, int32_t blocked, int32_t listed_count)
+/* What swapping in a blocked vertex shows: a contradiction, nothing, or a vertex to suppose.
+ * `enough` free neighbours settle that nothing follows. */
+static int32_t try_swap(emp_kernel *kernel, int32_t blocked, int32_t listed_count, int32_t enough)
 {
     double spare = kernel->weights[blocked] - kernel->load[blocked];
     if (spare < 0)
         return NOTHING_FOLLOWS;
-    int32_t degree, free_count = 0, last_free = 0, at = 0;
-    int32_t *around = emp_kernel_neighbours(kernel, blocked, &degree);
-    if (spare == 0 && degree > listed_count)
-        return NOTHING_FOLLOWS; /* two are free at the least */
-    for (; at < degree && (spare >= 0 || free_count < 2); at++) {
-        if (kernel->place[around[at]] != UNTOUCHED)
+    const emp_kernel_vertex *entry = &kernel->vertices[blocked];
+    if (spare == 0 && entry->degree >= listed_count - 1 + enough)
+        return NOTHING_FOLLOWS; /* so many cannot all be blocked */
+    if (entry->length > entry->degree + entry->degree / 4)
+        emp_kernel_tidy(kernel, blocked);
+    /* Searches list far neighbours last, and those are the likeliest to be free. */
+    int32_t *last = kernel->pool + entry->first + entry->length - 1;
+    int32_t free_count = 0, last_free = 0, at = 0;
+    for (; at < entry->length && (spare >= 0 || free_count < enough); at++) {
+        if (kernel->place[last[-at]] != UNTOUCHED || kernel->removed[last[-at]])
             continue;
-        last_free = around[at];
+        last_free = last[-at];
         spare -= kernel->weights[last_free];
-        /* What stopped this test is likely to stop the next, so it moves to the front. */
-        EMP_SWAP(int32_t, around[at], around[free_count]);
+        /* What stopped this test is likely to stop the next. */
+        EMP_SWAP(int32_t, last[-at], last[-free_count]);
         free_count++;
     }
     kernel->work += 12 + at;
@@ -66,7 +71,8 @@ static bool is_unconfined(emp_kernel *kernel, int32_t vertex, int32_t most_suppo
         for (int32_t at = 0; at < listed_count && next != CONTRADICTION; at++) {
             if (kernel->place[kernel->listed[at]] != BLOCKED)
                 continue;
-            const int32_t follows = try_swap(kernel, kernel->listed[at], listed_count);
+            const int32_t follows = try_swap(kernel, kernel->listed[at], listed_count,
+                                             supposed + 1 < most_supposed ? 2 : 1);
             next = follows == NOTHING_FOLLOWS ? next : follows;
         }
     }
@@ -116,7 +122,8 @@ void emp_kernel_reduce(emp_kernel *kernel, uint64_t budget)
         kernel->work++;
         if (kernel->removed[vertex] || !is_worth_testing(kernel, vertex))
             continue;
-        const bool crowded = kernel->vertices[vertex].degree > 80;
+        /* In a crowd only the first stage finds enough to repay its cost. */
+        const bool crowded = kernel->vertices[vertex].degree > CROWDED_DEGREE;
         if (crowded && kernel->stage > 0)
             continue;
         if (is_unconfined(kernel, vertex, STAGES[kernel->stage].most_supposed))

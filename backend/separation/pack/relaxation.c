@@ -1,5 +1,6 @@
-/* The proximal method of multipliers, with one sweep of coordinate steps on the prices per step of
- * the shares. It needs no factorisation, starts warm after new cuts, and costs one pass over them.
+/* The proximal method of multipliers, with a sweep of coordinate steps on the prices, there and
+ * back, per step of the shares. It needs no factorisation, starts warm after new cuts, and costs
+ * one pass over them.
  *
  * The bound does not rely on convergence. For any prices that are not negative, a solution weighs
  * at most the priced limits of the cuts plus every positive margin (weak duality). */
@@ -9,7 +10,8 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_IDLE = 2, FINGERPRINT_STEPS = 720 };
+enum { MOST_IDLE = 2, POLISHING_PASSES = 3, FINGERPRINT_STEPS = 720 };
+static const double STEP = 0.5, NEARLY_POSITIVE = 0.1;
 
 void emp_cut_list_add(emp_cut_list *list, const emp_cut_term *terms, int32_t size, double limit)
 {
@@ -39,7 +41,7 @@ bool emp_relaxation_open(emp_relaxation *relaxation, const emp_weighted *problem
         EMP_EACH_NEIGHBOUR (other, &problem->graph, vertex)
             around += problem->weights[*other];
         around /= emp_graph_degree(&problem->graph, vertex) + 1;
-        const double step = 0.5 / fmax(around, problem->weights[vertex] * 0.5);
+        const double step = STEP / fmax(around, problem->weights[vertex] * 0.5);
         relaxation->shares[vertex] = 1;
         relaxation->states[vertex] = (emp_share_state){problem->weights[vertex] + 1 / step, step};
     }
@@ -108,19 +110,18 @@ static double share_of(emp_share_state state)
 
 /* A Newton step on one price. Shares that are nearly positive count towards the curvature, or a
  * falling price would overshoot. Gives the number of passes over the cut. */
-static int32_t adjust_price(emp_cut *cut, const emp_cut_term *terms, emp_share_state *states,
-                            double near, double over)
+static int32_t adjust_price(emp_cut *cut, const emp_cut_term *terms, emp_share_state *states)
 {
     double excess = -cut->limit, curvature = 0;
     for (int32_t at = 0; at < cut->size; at++) {
         const emp_share_state state = states[terms[at].vertex];
         const double coefficient = terms[at].coefficient, share = state.level * state.step;
         excess += coefficient * (share + fabs(share)) * 0.5;
-        curvature += coefficient * coefficient * state.step * (share > near);
+        curvature += coefficient * coefficient * state.step * (share > -NEARLY_POSITIVE);
     }
     if (cut->price == 0 && excess <= 0)
         return 1;
-    const double wanted = curvature > 0 ? over * excess / curvature : -cut->price / 4;
+    const double wanted = curvature > 0 ? excess / curvature : -cut->price / 4;
     const double change = EMP_MAX(wanted, -cut->price);
     cut->price += change;
     for (int32_t at = 0; at < cut->size; at++)
@@ -134,13 +135,10 @@ uint64_t emp_relaxation_iterate(emp_relaxation *relaxation)
     emp_cut_list *list = &relaxation->list;
     const int32_t count = relaxation->problem->graph.count;
     uint64_t work = 3 * count + 10 * list->count;
-    const double near = -0.1, over = 1;
-    for (int rep = 0; rep < 2; rep++)
-        for (size_t at = 0; at < list->count; at++) {
-            emp_cut *cut = &list->cuts[rep % 2 ? list->count - 1 - at : at];
-            work += cut->size *
-                    adjust_price(cut, list->terms + cut->first, relaxation->states, near, over);
-        }
+    for (size_t at = 0; at < 2 * list->count; at++) {
+        emp_cut *cut = &list->cuts[at < list->count ? at : 2 * list->count - 1 - at];
+        work += cut->size * adjust_price(cut, list->terms + cut->first, relaxation->states);
+    }
     for (int32_t vertex = 0; vertex < count; vertex++) {
         emp_share_state *state = &relaxation->states[vertex];
         if (relaxation->excluded[vertex])
@@ -192,7 +190,7 @@ double emp_relaxation_bound(emp_relaxation *relaxation, uint64_t *work)
         for (int64_t term = cut->first; term < cut->first + cut->size; term++)
             margins[list->terms[term].vertex] -= cut->price * list->terms[term].coefficient;
     }
-    for (int32_t pass = 0; pass < 3; pass++)
+    for (int32_t pass = 0; pass < POLISHING_PASSES; pass++)
         for (size_t at = 0; at < list->count; at++)
             prices[at] = polish_price(&list->cuts[at], list->terms + list->cuts[at].first,
                                       prices[at], margins);

@@ -6,9 +6,14 @@
 
 #include <math.h>
 
+static const double FIRST_SELECTIVITY = 0.05;
 static const uint64_t QUANTUM = 6000000;
 
-/* The share of a part's work that the proof gets once the search has stalled. */
+enum { LANES_PER_THREAD = 3, LEADING_CYCLES = 5 };
+
+/* A search has stalled when its work is this many times that up to its last gain, and so much more
+ * per edge end. The proof then gets a larger share. */
+static const double STALL_FACTOR = 3, PATIENCE = 8000;
 static const double STALLED_PROOF_SHARE = 0.8;
 
 typedef struct emp_planned_job {
@@ -26,7 +31,7 @@ typedef struct {
 /* More jobs than threads even out their lengths. */
 static int32_t lane_count(const emp_schedule *schedule)
 {
-    return schedule->threads == 1 ? 1 : 3 * schedule->threads;
+    return schedule->threads == 1 ? 1 : LANES_PER_THREAD * schedule->threads;
 }
 
 bool emp_schedule_open(emp_schedule *schedule)
@@ -51,6 +56,8 @@ static bool prepare_part(emp_part *part, int32_t lanes)
     part->lane_count = lanes;
     part->appeal = EMP_NEW(&part->arena, double, count);
     part->visits = EMP_NEW(&part->arena, int32_t, count);
+    part->record = EMP_NEW(&part->arena, double, count);
+    part->selectivity = FIRST_SELECTIVITY;
     part->windows = EMP_NEW(&part->arena, emp_window, lanes);
     for (int32_t vertex = 0; part->appeal && vertex < count; vertex++)
         part->appeal[vertex] = 1;
@@ -104,9 +111,11 @@ static emp_part *most_neglected(const emp_schedule *schedule)
 static bool is_proof_behind(const emp_schedule *schedule, const emp_part *part, ledger had)
 {
     /* The search gains so much from the relaxation's guidance that the first cycles go ahead. */
-    if (part->proof.cycle < 5)
+    if (part->proof.cycle < LEADING_CYCLES)
         return true;
-    const bool stalled = had.search_work > 3 * (double)part->search_work_at_gain + 3e8;
+    const bool stalled =
+        had.search_work > STALL_FACTOR * (double)part->search_work_at_gain +
+                              PATIENCE * (double)emp_graph_size(&part->problem.graph);
     const double share =
         stalled ? fmax(STALLED_PROOF_SHARE, schedule->proof_share) : schedule->proof_share;
     return had.proof_work < share * (had.proof_work + had.search_work);

@@ -10,7 +10,7 @@
 
 static const uint64_t BLOCK_SIZE = 200000, REDUCING_BUDGET = 15000000;
 static const uint64_t DIAGRAM_BUDGET = 1000000;
-static const double PROOF_SHARE = 0.35, BOUND_ONLY_PROOF_SHARE = 0.9;
+static const double PROOF_SHARE = 0.2, BOUND_ONLY_PROOF_SHARE = 0.9;
 enum { MOST_QUICK_VERTICES = 400, BLOCKS_PER_THREAD = 4 };
 
 typedef struct {
@@ -20,7 +20,7 @@ typedef struct {
     bool opened;
     emp_part *parts; /* NULL until it is split */
     int32_t part_count;
-    uint64_t work;
+    uint64_t work; /* of the kernel, as last counted */
 } block;
 
 struct emp_solver {
@@ -94,20 +94,6 @@ void emp_solver_free(emp_solver *solver)
     emp_arena_release(&solver->arena);
 }
 
-static void open_block(emp_solver *solver, block *group)
-{
-    emp_arena scratch = {0};
-    emp_weighted problem;
-    group->opened = true;
-    if (emp_weighted_induce(&scratch, solver->problem, group->vertices, group->count, solver->place,
-                            &problem) &&
-        emp_kernel_open(&group->kernel, &problem))
-        group->kernel.work += 3 * emp_graph_size(&problem.graph);
-    else
-        group->kernel.arena.failed = true;
-    emp_arena_release(&scratch);
-}
-
 static bool start_part(const emp_solver *solver, block *group, emp_part *part)
 {
     emp_kernel *kernel = &group->kernel;
@@ -152,7 +138,8 @@ static void reduce_block(int32_t task, int32_t worker, void *context)
     block *group = solver->active[task];
     emp_kernel *kernel = &group->kernel;
     if (!group->opened)
-        open_block(solver, group);
+        group->opened =
+            emp_kernel_open(kernel, solver->problem, group->vertices, group->count, solver->place);
     if (!solver->hurried)
         emp_kernel_reduce(kernel, REDUCING_BUDGET);
     if (!kernel->arena.failed && (kernel->done || solver->hurried))

@@ -14,8 +14,7 @@
 
 enum {
     MOST_DEGREE = 31, /* a mask is an int32_t */
-    OUTER_WORDS = 3,
-    MOST_OUTER = 64 * OUTER_WORDS,
+    MOST_OUTER = 36,  /* wider sets make vertices that annealing can hardly move */
     MOST_SETS = 40,
     MOST_STEPS = 400
 };
@@ -23,7 +22,7 @@ enum {
 typedef struct {
     uint32_t members;
     double weight;
-    uint64_t blocks[OUTER_WORDS]; /* among the outer vertices */
+    uint64_t blocks; /* among the outer vertices */
 } local_set;
 
 typedef struct {
@@ -51,7 +50,7 @@ static bool survey_inner(emp_kernel *kernel, neighbourhood *near, int32_t local)
             *place = near->outer_count;
         }
         if (*place > 0)
-            emp_bits_add(single->blocks, *place - 1);
+            emp_bits_add(&single->blocks, *place - 1);
         else
             near->conflicts[local] |= 1U << (-*place - 1);
         near->old_edges += *place > 0 || -*place > local;
@@ -80,10 +79,7 @@ static bool survey(emp_kernel *kernel, neighbourhood *near)
 
 static bool dominates(const local_set *first, const local_set *second)
 {
-    uint64_t extra = 0;
-    for (int32_t word = 0; word < OUTER_WORDS; word++)
-        extra |= first->blocks[word] & ~second->blocks[word];
-    return !extra && first->weight >= second->weight;
+    return !(first->blocks & ~second->blocks) && first->weight >= second->weight;
 }
 
 static bool keep_set(neighbourhood *near, const local_set *set)
@@ -114,8 +110,7 @@ static bool list_sets(neighbourhood *near, const local_set *set, uint32_t open)
         reachable -= larger.weight;
         larger.members |= set->members;
         larger.weight += set->weight;
-        for (int32_t word = 0; word < OUTER_WORDS; word++)
-            larger.blocks[word] |= set->blocks[word];
+        larger.blocks |= set->blocks;
         if (++near->steps > MOST_STEPS ||
             (larger.weight > near->centre_weight && !keep_set(near, &larger)) ||
             !list_sets(near, &larger, open & (open - 1) & ~near->conflicts[local]))
@@ -124,14 +119,12 @@ static bool list_sets(neighbourhood *near, const local_set *set, uint32_t open)
     return true;
 }
 
-/* Edges slow everything that follows, so each vertex saved may add only a few. */
 static bool is_smaller(const neighbourhood *near)
 {
     int64_t new_edges = near->set_count * (near->set_count - 1) / 2;
     for (int32_t at = 0; at < near->set_count; at++)
-        new_edges += emp_bits_common(near->sets[at].blocks, near->sets[at].blocks, OUTER_WORDS);
-    const int32_t saved = near->degree + 1 - near->set_count;
-    return saved > 0 && new_edges - near->old_edges <= 20 * saved;
+        new_edges += __builtin_popcountll(near->sets[at].blocks);
+    return near->set_count <= near->degree && new_edges <= near->old_edges;
 }
 
 static bool remember(emp_kernel *kernel, const neighbourhood *near)
@@ -159,14 +152,14 @@ static void replace(emp_kernel *kernel, const neighbourhood *near)
         emp_kernel_tidy(kernel, near->outer[at]);
     for (int32_t at = 0; at < near->set_count; at++) {
         const int32_t vertex = near->inner[at];
-        kernel->removed[vertex] = kernel->vertices[vertex].untidy = false;
+        kernel->removed[vertex] = false;
         kernel->remaining++;
-        kernel->vertices[vertex].degree = 0;
+        kernel->vertices[vertex].degree = kernel->vertices[vertex].length = 0;
         kernel->weights[vertex] = near->sets[at].weight - near->centre_weight;
         for (int32_t other = 0; other < near->set_count; other++)
             if (other != at)
                 emp_kernel_link(kernel, vertex, near->inner[other]);
-        EMP_EACH_BIT (blocked, near->sets[at].blocks, OUTER_WORDS) {
+        EMP_EACH_BIT (blocked, &near->sets[at].blocks, 1) {
             emp_kernel_link(kernel, vertex, near->outer[blocked]);
             emp_kernel_link(kernel, near->outer[blocked], vertex);
         }
@@ -177,9 +170,9 @@ static void replace(emp_kernel *kernel, const neighbourhood *near)
 bool emp_kernel_struct(emp_kernel *kernel, int32_t centre, int32_t most_degree)
 {
     neighbourhood near; /* too large to zero at every vertex */
-    const int32_t *around = emp_kernel_neighbours(kernel, centre, &near.degree);
-    if (near.degree > EMP_MIN(most_degree, MOST_DEGREE))
+    if (kernel->vertices[centre].degree > EMP_MIN(most_degree, MOST_DEGREE))
         return false;
+    const int32_t *around = emp_kernel_neighbours(kernel, centre, &near.degree);
     memcpy(near.inner, around, near.degree * sizeof *around);
     near.centre = centre;
     near.centre_weight = kernel->weights[centre];
