@@ -9,8 +9,8 @@ typedef struct {
     emp_cover_run run;
     emp_sketch sketch;
     emp_cover_prover prover;
-    emp_team team;       /* for `auto` */
-    double bound_credit; /* work that the paper's methods owe to the bound */
+    emp_team team;                  /* for `auto` */
+    double search_work, bound_work; /* over all counts */
 } emp_cover_solver;
 
 emp_status emp_cover_by_auto(emp_cover_solver *solver);

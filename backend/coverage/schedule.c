@@ -14,7 +14,8 @@ static const double SEARCH_PATIENCE = 1e8, LEAST_PATIENCE = 5e8, BOUND_PATIENCE 
 /* Progress closes at least this part of the gap. */
 static const double SEARCH_PROGRESS = 1e-4, BOUND_PROGRESS = 0.05;
 
-enum { BOUND_SHARE_OF_PAPER_METHODS = 8 };
+/* The bound's work beside a method of the paper, as a part of that method's. */
+static const double SHARE_OF_PAPER_METHODS = 0.125;
 
 typedef struct {
     double work, work_at_progress;
@@ -101,12 +102,14 @@ emp_status emp_cover_by_auto(emp_cover_solver *solver)
         const double gap = run->bound - run->best.value;
         uint64_t search_work = 0, bound_work = 0;
         if (prover->stage == EMP_PROVER_DONE ||
-            bound.work >= bound_share * (search.work - head_start))
+            solver->bound_work >= bound_share * (solver->search_work - head_start))
             EMP_TRY(emp_team_round(&solver->team, &search_work));
         else if (is_serial(prover) && run->search.threads > 1)
             EMP_TRY(search_beside_prover(solver, &search_work, &bound_work));
         else
             EMP_TRY(emp_cover_prover_round(prover, &bound_work));
+        solver->search_work += (double)search_work;
+        solver->bound_work += (double)bound_work;
         record(&bound, bound_work, run->bound, BOUND_PROGRESS * gap);
         record(&search, search_work, run->best.value, SEARCH_PROGRESS * gap + EMP_SLIGHT);
         if (!emp_cover_step(run, search_work + bound_work))
@@ -117,12 +120,14 @@ emp_status emp_cover_by_auto(emp_cover_solver *solver)
 emp_status emp_cover_end_round(emp_cover_solver *solver, uint64_t work, bool *goes_on)
 {
     *goes_on = emp_cover_step(&solver->run, work);
-    solver->bound_credit += (double)work / BOUND_SHARE_OF_PAPER_METHODS;
-    while (*goes_on && solver->bound_credit > LONGEST_HEAD_START / 10 &&
+    solver->search_work += (double)work;
+    while (*goes_on &&
+           solver->bound_work <
+               SHARE_OF_PAPER_METHODS * (solver->search_work - LONGEST_HEAD_START) &&
            solver->prover.stage != EMP_PROVER_DONE) {
         work = 0;
         EMP_TRY(emp_cover_prover_round(&solver->prover, &work));
-        solver->bound_credit -= (double)work;
+        solver->bound_work += (double)work;
         *goes_on = emp_cover_step(&solver->run, work);
     }
     return EMP_OK;

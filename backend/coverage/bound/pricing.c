@@ -6,7 +6,7 @@
 
 enum { MOST_BOXES = 2000000, LARGEST_BATCH = 4096, JOBS_PER_TASK = 8, MOST_SPANS = 4000000 };
 
-static const double ROUND_NANOSECONDS = 1e7, PLACES_NANOSECONDS = 4e8;
+static const double ROUND_NANOSECONDS = 1e7, PLACES_NANOSECONDS = 3e8;
 
 /* Boxes are split until that could close no more than this part of the gap. */
 static const double WORTHWHILE = 0.08;
@@ -113,16 +113,24 @@ emp_status emp_pricing_begin(emp_pricing *pricing, const double *prices, int32_t
     return EMP_OK;
 }
 
-static double score_of(const emp_pricing *pricing, const emp_facility *facility, emp_gauge *gauge)
+/* `radius` is the true one, which limits the area covered however far `facility` reaches. */
+static double score_of(const emp_pricing *pricing, const emp_facility *facility, double radius,
+                       emp_gauge *gauge)
 {
     const emp_cover_scene *scene = &pricing->run->scene;
+    const double most_area =
+        scene->rule.kind != EMP_INTEGRATION_EXACT
+            ? INFINITY
+            : EMP_PI * radius * radius * (scene->space->kind == EMP_PLANE ? 1 : 1.01);
     emp_cover_scene_nearby(scene, facility, gauge);
     double score = 0;
     for (int32_t hit = 0; hit < gauge->hits.count; hit++) {
         const int32_t demand = gauge->hits.members[hit];
-        if (pricing->priced[demand] > 0)
-            score += pricing->priced[demand] *
-                     emp_cover_scene_added_share(scene, demand, facility, gauge);
+        if (pricing->priced[demand] == 0)
+            continue;
+        const double share = emp_cover_scene_added_share(scene, demand, facility, gauge);
+        const double area = scene->demands[demand].outline.area;
+        score += pricing->priced[demand] * (share * area > most_area ? most_area / area : share);
     }
     return score;
 }
@@ -134,7 +142,7 @@ static void score_box(const emp_pricing *pricing, job *task, bool with_point, em
     const double spread = emp_cover_box_spread(problem->space, box);
     const emp_spot centre = emp_spot_at(problem->space, box->centre.x, box->centre.y);
     emp_facility facility = emp_facility_at(problem->space, centre, problem->radius + spread);
-    task->score = score_of(pricing, &facility, gauge);
+    task->score = score_of(pricing, &facility, problem->radius, gauge);
     task->point_score = 0;
     if (task->score > pricing->best_point && problem->region) {
         gauge->work += 3000;
@@ -144,7 +152,7 @@ static void score_box(const emp_pricing *pricing, job *task, bool with_point, em
     if (!with_point || task->score <= pricing->best_point)
         return;
     facility = emp_facility_at(problem->space, centre, problem->radius);
-    const double score = score_of(pricing, &facility, gauge);
+    const double score = score_of(pricing, &facility, problem->radius, gauge);
     if (score > pricing->best_point &&
         (!problem->region || problem->region(centre.x, centre.y, 0, problem->region_user)))
         task->point_score = score;
@@ -161,7 +169,7 @@ static void score_jobs(int32_t index, int32_t worker, void *context)
         if (pricing->run->problem->anywhere)
             score_box(pricing, task, at == first, gauge);
         else
-            task->score = score_of(pricing, &pricing->run->sites.list[task->item], gauge);
+            task->score = score_of(pricing, &pricing->run->sites.list[task->item], INFINITY, gauge);
         task->work = 200 + gauge->work - before;
     }
 }

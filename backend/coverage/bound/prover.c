@@ -10,7 +10,12 @@ enum { MOST_ENTRIES = 40000000 };
 static const uint64_t FIRST_NANOSECONDS = 5000000;
 
 static const uint64_t ROUND_NANOSECONDS = 2000000, PRICING_NANOSECONDS = 700000000;
-enum { ITERATIONS_PER_CHECK = 10, MOST_ITERATIONS = 3000, MOST_PRICING_ITERATIONS = 500 };
+enum {
+    ITERATIONS_PER_CHECK = 10,
+    FEWEST_ITERATIONS = 100,
+    MOST_ITERATIONS = 3000,
+    MOST_PRICING_ITERATIONS = 500
+};
 
 /* The relaxation counts as solved when it could close no more than this part of the gap. */
 static const double WORTHWHILE = 0.03;
@@ -18,7 +23,7 @@ static const double WORTHWHILE = 0.03;
 emp_status emp_cover_prover_open(emp_cover_prover *prover, emp_cover_run *run,
                                  const emp_sketch *sketch)
 {
-    *prover = (emp_cover_prover){.run = run, .sketch = sketch};
+    *prover = (emp_cover_prover){.run = run, .sketch = sketch, .too_many = INT32_MAX};
     EMP_TRY(emp_pricing_open(&prover->pricing, run));
     EMP_TRY(emp_pricing_begin(&prover->pricing, NULL, run->count));
     bool ended = false;
@@ -35,26 +40,34 @@ void emp_cover_prover_close(emp_cover_prover *prover)
     emp_arena_release(&prover->arena);
 }
 
-void emp_cover_prover_restart(emp_cover_prover *prover)
+static void choose_count(emp_cover_prover *prover)
 {
     const emp_cover_run *run = prover->run;
-    if (prover->stage == EMP_PROVER_PREPARING)
-        return;
-    const bool probing = run->goal > 0 && run->count_bound > prover->probed;
-    prover->count = probing ? EMP_MIN(run->count_bound, run->count) : run->count;
+    const int32_t high = EMP_MIN(prover->too_many, run->count);
+    prover->count =
+        run->goal > 0 && run->count_bound < high ? (run->count_bound + high) / 2 : run->count;
     prover->stage = EMP_PROVER_RELAXING;
     prover->iterations = 0;
     prover->root.work = 0;
-    emp_cover_lp_begin(&prover->root, prover->count);
 }
 
-/* Tells whether the count just bounded was only a step towards the run's. */
+void emp_cover_prover_restart(emp_cover_prover *prover)
+{
+    const bool is_bisecting =
+        prover->run->goal > 0 && prover->count < prover->run->count &&
+        (prover->stage == EMP_PROVER_RELAXING || prover->stage == EMP_PROVER_PRICING);
+    if (prover->stage != EMP_PROVER_PREPARING && !is_bisecting)
+        choose_count(prover);
+}
+
+/* Tells whether the count just bounded was only a step of the bisection. */
 static bool moves_on(emp_cover_prover *prover)
 {
     if (prover->count == prover->run->count)
         return false;
-    prover->probed = prover->count;
-    emp_cover_prover_restart(prover);
+    if (prover->run->count_bound <= prover->count)
+        prover->too_many = prover->count;
+    choose_count(prover);
     return true;
 }
 
@@ -112,8 +125,7 @@ static emp_status prepare(emp_cover_prover *prover, uint64_t *work)
         return EMP_OUT_OF_MEMORY(run->error);
     /* A place of the pricing stands for all those around it. */
     prover->root.shareable = !prover->sites;
-    prover->stage = EMP_PROVER_RELAXING;
-    emp_cover_prover_restart(prover);
+    choose_count(prover);
     return EMP_OK;
 }
 
@@ -142,6 +154,8 @@ static emp_status relax(emp_cover_prover *prover, uint64_t *work)
     emp_cover_run *run = prover->run;
     emp_cover_lp *root = &prover->root;
     const uint64_t before = root->work;
+    if (prover->iterations == 0)
+        emp_cover_lp_begin(root, prover->count);
     bool solved = false;
     while (!solved && root->work < before + ROUND_NANOSECONDS) {
         emp_cover_lp_iterate(root, ITERATIONS_PER_CHECK);
@@ -155,7 +169,9 @@ static emp_status relax(emp_cover_prover *prover, uint64_t *work)
         solved =
             prover->iterations >= (prover->sites ? MOST_ITERATIONS : MOST_PRICING_ITERATIONS) ||
             (prover->sites ? emp_cover_is_settled(run) : root->work > PRICING_NANOSECONDS) ||
-            (run->goal > 0 && root->value > emp_cover_cutoff(run)) ||
+            (run->goal > 0 &&
+             (root->value > emp_cover_cutoff(run) ||
+              (run->count_bound > prover->count && prover->iterations >= FEWEST_ITERATIONS))) ||
             fabs(root->bound - root->value) <= WORTHWHILE * fmax(excess, 1e-9);
     }
     *work += root->work - before;

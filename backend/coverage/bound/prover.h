@@ -23,10 +23,10 @@ typedef struct {
     const emp_cover_sites *sites; /* of `matrix`; NULL if the pricing's matrix is used instead */
     emp_matrix matrix;
     emp_cover_lp root;
-    /* The root is solved for this count. With a goal that is first the count's bound, for as long
-     * as this raises it: prices are of little use for counts that can reach the goal. */
+    /* The root is solved for this count. Prices are of no use where the relaxation reaches the
+     * goal, so with a goal the largest count at which it does not is first found by bisection. */
     int32_t count, iterations;
-    int32_t probed; /* the last count bound that was tried so */
+    int32_t too_many; /* the smallest count tried so in vain */
     emp_pricing pricing;
     emp_cover_tree *tree;
 } emp_cover_prover;

@@ -192,13 +192,13 @@ static inline int32_t winding_at_start(emp_xy from, emp_xy to)
     return to.y >= 0 ? 1 : -1;
 }
 
-static int32_t cut_by_polygon(emp_cuts *cuts, const emp_disc *circle,
-                              const emp_cover_outline *outline)
+static int32_t cut_by_edges(emp_cuts *cuts, const emp_disc *circle, const emp_edge *edges,
+                            int32_t count)
 {
     int32_t winding = 0;
-    for (int32_t at = 0; at < outline->edge_count; at++) {
+    for (int32_t at = 0; at < count; at++) {
         secant part;
-        if (!find_secant(&outline->edges[at], circle, &part)) {
+        if (!find_secant(&edges[at], circle, &part)) {
             winding += winding_at_start(part.edge.from, part.edge.to);
             continue;
         }
@@ -212,6 +212,25 @@ static int32_t cut_by_polygon(emp_cuts *cuts, const emp_disc *circle,
             winding += winding_at_start(out, part.edge.to);
             add_on_circle(cuts, out, EMP_OUTSIDE, -1);
         }
+    }
+    return winding;
+}
+
+static int32_t cut_by_polygon(emp_cuts *cuts, const emp_disc *circle,
+                              const emp_cover_outline *outline)
+{
+    int32_t winding = 0;
+    for (int32_t at = 0; at < outline->chain_count; at++) {
+        const emp_chain_of_edges *chain = &outline->chains[at];
+        const emp_xy from = outline->edges[chain->begin].from,
+                     to = outline->edges[chain->end - 1].to;
+        const int side = emp_chain_side(chain, circle);
+        if (side < 0)
+            winding += winding_at_start((emp_xy){from.x - circle->x, from.y - circle->y},
+                                        (emp_xy){to.x - circle->x, to.y - circle->y});
+        else if (side == 0)
+            winding += cut_by_edges(cuts, circle, outline->edges + chain->begin,
+                                    chain->end - chain->begin);
     }
     return 1 - winding;
 }

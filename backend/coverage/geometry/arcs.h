@@ -8,6 +8,8 @@
 
 #include "base/arena.h"
 
+#include <math.h>
+
 typedef struct {
     double x, y;
 } emp_xy;
@@ -22,13 +24,31 @@ typedef struct {
     emp_xy from, to; /* the inside is on the left */
 } emp_edge;
 
+/* Edges that follow each other. Most chains are clear of a circle, and are then taken as one. */
+typedef struct {
+    int32_t begin, end;
+    emp_disc ball; /* holds them, with room for rounding */
+    double sweep;
+} emp_chain_of_edges;
+
+/* 1 if the chain is surely inside the disc's circle, -1 if surely outside, else 0. */
+static inline int emp_chain_side(const emp_chain_of_edges *chain, const emp_disc *disc)
+{
+    const double x = chain->ball.x - disc->x, y = chain->ball.y - disc->y,
+                 radius = fabs(disc->radius);
+    const double squared = x * x + y * y, inner = radius - chain->ball.radius,
+                 outer = radius + chain->ball.radius;
+    return squared > outer * outer ? -1 : inner > 0 && squared < inner * inner;
+}
+
 /* A demand, around the origin. On the globe the plane is stereographic, so circles stay circles,
  * and area at a distance t from the origin counts 1 / (1 + curvature t^2)^2. */
 typedef struct {
     double radius; /* of the disc, or of a disc that holds the polygon; 0 for a point */
     double area, curvature;
-    int32_t edge_count;
+    int32_t edge_count, chain_count;
     const emp_edge *edges;
+    const emp_chain_of_edges *chains;
 } emp_cover_outline;
 
 enum { EMP_OUTSIDE = -1 }; /* in place of a disc's number: all that is outside the demand */

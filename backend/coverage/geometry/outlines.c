@@ -66,8 +66,11 @@ static void trace_ring(tracer *trace, const emp_ring *ring)
         edges[at].to = edges[(at + 1) % count].from;
         area += emp_edge_sweep(&edges[at], 0);
     }
-    for (int32_t at = 0; (area < 0) != ring->hole && at < count; at++)
+    const bool backwards = (area < 0) != ring->hole;
+    for (int32_t at = 0; backwards && at < count; at++)
         EMP_SWAP(emp_xy, edges[at].from, edges[at].to);
+    for (int32_t at = 0; backwards && at < count / 2; at++)
+        EMP_SWAP(emp_edge, edges[at], edges[count - 1 - at]);
     trace->count += count;
 }
 
@@ -96,6 +99,43 @@ static emp_status trace_rings(tracer *trace, const emp_ring *rings, int32_t ring
     return EMP_OK;
 }
 
+static emp_chain_of_edges chain_from(const emp_cover_outline *outline, int32_t begin,
+                                     int32_t longest)
+{
+    const emp_edge *edges = outline->edges;
+    emp_chain_of_edges chain = {.begin = begin, .end = begin + 1};
+    while (chain.end < EMP_MIN(outline->edge_count, begin + longest) &&
+           edges[chain.end].from.x == edges[chain.end - 1].to.x &&
+           edges[chain.end].from.y == edges[chain.end - 1].to.y)
+        chain.end++;
+    const emp_xy first = edges[begin].from, last = edges[chain.end - 1].to;
+    chain.ball = (emp_disc){(first.x + last.x) / 2, (first.y + last.y) / 2, 0};
+    for (int32_t at = begin; at < chain.end; at++) {
+        chain.ball.radius = fmax(
+            chain.ball.radius, hypot(edges[at].to.x - chain.ball.x, edges[at].to.y - chain.ball.y));
+        chain.sweep += emp_edge_sweep(&edges[at], outline->curvature);
+    }
+    chain.ball.radius += 1e-6 * outline->radius;
+    return chain;
+}
+
+/* Also adds up the area. */
+static bool link_edges(emp_arena *arena, emp_cover_outline *outline)
+{
+    const int32_t longest = 2 + (int32_t)sqrt(outline->edge_count / 4.0);
+    emp_chain_of_edges *chains = NULL;
+    size_t capacity = 0;
+    for (int32_t begin = 0; begin < outline->edge_count; outline->chain_count++) {
+        if (!EMP_RESERVE(arena, chains, capacity, outline->chain_count + 1))
+            return false;
+        chains[outline->chain_count] = chain_from(outline, begin, longest);
+        outline->area += chains[outline->chain_count].sweep;
+        begin = chains[outline->chain_count].end;
+    }
+    outline->chains = chains;
+    return true;
+}
+
 emp_status emp_cover_outline_build(emp_cover_scene *scene, int32_t demand, double radius,
                                    const emp_ring *rings, int32_t ring_count, emp_error *error)
 {
@@ -118,8 +158,8 @@ emp_status emp_cover_outline_build(emp_cover_scene *scene, int32_t demand, doubl
         outline.curvature = 1 / (4 * sphere * sphere);
     if (!ring_count)
         outline.area = EMP_PI * squared / (1 + outline.curvature * squared);
-    for (int32_t at = 0; at < trace.count; at++)
-        outline.area += emp_edge_sweep(&trace.edges[at], outline.curvature);
+    if (!link_edges(&scene->arena, &outline))
+        return EMP_OUT_OF_MEMORY(error);
     if (outline.area > 1e-14 * squared && built->extent > scene->space->rounding)
         built->outline = outline;
     else

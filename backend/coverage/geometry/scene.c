@@ -14,7 +14,7 @@ static void list_nearby(const emp_cover_scene *scene, int32_t at, const emp_faci
     const double *position = facility->spot.position;
     const double reach = facility->limit + scene->space->rounding + scene->node_extents[at];
     const double squared = reach * reach;
-    gauge->work += 8;
+    gauge->work += 12;
     if (emp_box_squared_nearest(node, position) > squared)
         return;
     if (node->left && emp_box_squared_farthest(node, position) > squared) {
@@ -87,7 +87,7 @@ bool emp_gauge_begin(emp_gauge *gauge, const emp_demand *demand, int32_t more)
 uint64_t emp_share_work(const emp_cover_outline *outline, int32_t disc_count)
 {
     const uint64_t curves = (uint64_t)disc_count + 1;
-    return curves * (20 + 10 * curves + 4 * (uint64_t)outline->edge_count) +
+    return curves * (25 + 14 * curves + 24 * (uint64_t)outline->chain_count) +
            (outline->curvature > 0 ? 80 * curves : 0);
 }
 

@@ -90,10 +90,27 @@ static double sweep_exposed_arcs(const emp_cuts *cuts, const emp_disc *disc, dou
 }
 
 static double sweep_exposed_edges(emp_cuts *cuts, const emp_cover_outline *outline,
-                                  const emp_disc *discs, int32_t count, emp_xy *gap)
+                                  const emp_chain_of_edges *chain, const emp_disc *discs,
+                                  int32_t count, emp_xy *gap)
 {
+    int32_t cutting = 0, last_cutting = 0;
+    for (int32_t disc = 0; disc < count; disc++) {
+        const int side = emp_chain_side(chain, &discs[disc]);
+        if (side == (discs[disc].radius < 0 ? -1 : 1))
+            return 0;
+        cutting += side == 0;
+        last_cutting = side == 0 ? disc : last_cutting;
+    }
+    if (cutting == 0) {
+        *gap = outline->edges[chain->begin].from;
+        return chain->sweep;
+    }
+    if (cutting == 1) {
+        discs += last_cutting;
+        count = 1;
+    }
     double sum = 0;
-    for (int32_t at = 0; at < outline->edge_count; at++) {
+    for (int32_t at = chain->begin; at < chain->end; at++) {
         emp_cut_edge(cuts, &outline->edges[at], discs, count);
         int32_t depth = cuts->discs_at_start;
         for (int32_t piece = 0; piece <= cuts->count; piece++) {
@@ -114,10 +131,10 @@ double emp_exact_share(emp_cuts *cuts, const emp_cover_outline *outline, const e
                        int32_t count, emp_exposure *exposure)
 {
     emp_xy gap = {0, 0};
-    double uncovered;
-    if (outline->edge_count) {
-        uncovered = sweep_exposed_edges(cuts, outline, discs, count, &gap);
-    } else {
+    double uncovered = 0;
+    for (int32_t at = 0; at < outline->chain_count; at++)
+        uncovered += sweep_exposed_edges(cuts, outline, &outline->chains[at], discs, count, &gap);
+    if (outline->edge_count == 0) {
         const emp_disc demand = {0, 0, outline->radius};
         emp_cut_ring(cuts, outline->radius, discs, count);
         uncovered = sweep_exposed_arcs(cuts, &demand, outline->curvature, NULL, &gap);

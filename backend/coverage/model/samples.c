@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* Areas get about this many points per cube, out of a budget that they share. */
-static const double POINTS_PER_CUBE = 4, POINT_BUDGET = 200000;
+static const double POINTS_PER_CUBE = 4, POINT_BUDGET = 120000;
 
 typedef struct {
     double weight, moment[3];

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { MOST_FACILITIES = 1000000, GAP_TRIALS = 8 };
+enum { MOST_FACILITIES = 1000000, GAP_TRIALS = 8, MOST_TRIED = 50 };
 
 static bool is_complete(const emp_cover_run *run, const emp_fleet *fleet)
 {
@@ -26,7 +26,9 @@ static bool append(emp_cover_walker *walker, const emp_facility *facility)
 void emp_drop_idlest(emp_fleet *fleet)
 {
     emp_keyed idlest = {INFINITY, 0};
-    for (int32_t slot = 0; slot < fleet->count && idlest.key > 0; slot++) {
+    /* The search soon makes up for a poor choice, so among many only some are tried. */
+    const int32_t stride = 1 + fleet->count / MOST_TRIED;
+    for (int32_t slot = fleet->count - 1; slot >= 0 && idlest.key > 0; slot -= stride) {
         const double loss = emp_fleet_loss(fleet, slot);
         if (loss < idlest.key)
             idlest = (emp_keyed){loss, slot};

@@ -8,5 +8,5 @@
  * receives the outcome. */
 emp_status emp_first_plan(emp_cover_run *run, const emp_sketch *sketch, emp_outcome *infeasible);
 
-/* Takes out the facility that the fleet needs least. */
+/* Takes out a facility that the fleet needs little. */
 void emp_drop_idlest(emp_fleet *fleet);
