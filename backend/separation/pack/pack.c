@@ -8,7 +8,7 @@
 /* What the weight gets before the preference starts to share the rounds. */
 static const uint64_t HEAD_START = 200000000;
 /* Finishing and checking a solution take about this many times as long as indexing the sites. */
-static const double FINISHING_FACTOR = 2;
+static const double FINISHING_FACTOR = 1.3;
 /* Blends are tried from the boldest, until one keeps the weight. */
 static const double CAUTIONS[] = {16, 256, INFINITY};
 enum { MOST_PROGRAMME_SITES = 2000 };
