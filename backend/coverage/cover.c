@@ -65,7 +65,7 @@ static emp_status find_fewest(emp_cover_solver *solver)
         if (count <= run->count_bound || run->search.stopped ||
             emp_relative_gap(count, run->count_bound) <= run->search.control.gap)
             break;
-        /* A bound for a count holds for every smaller one. */
+        /* While there is a goal, a bound for a count holds for every smaller one. */
         emp_drop_idlest(&run->best);
         run->count = count - 1;
         run->bound_above = bound;

@@ -47,7 +47,9 @@ static emp_status build_model(const emp_cover_run *run, const emp_cover_cells *c
     } else {
         if (run->scene.fixed_value > 0)
             emp_model_continuous(model, scale * run->scene.fixed_value, 1, 1, "existing");
-        emp_model_row(model, EMP_EQUAL, run->count);
+        /* With a spacing, a smaller plan may reach a goal that no plan of the count does. */
+        emp_model_row(model, run->goal > 0 && run->spacing > 0 ? EMP_AT_MOST : EMP_EQUAL,
+                      run->count);
         for (int32_t site = 0; site < sites->count; site++)
             emp_model_term(model, site, 1);
     }

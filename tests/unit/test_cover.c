@@ -247,7 +247,7 @@ static void targets_agree_with_enumeration(void **state)
         make_small(&random, trial);
         emp_coverage *problem = &made.problem;
         problem->count = 0;
-        problem->distance = trial % 10 == 0 ? problem->distance : 0;
+        problem->distance = trial % 2 == 0 ? problem->distance : 0;
         problem->target = (const double[]){0.3, 0.6, 0.9, 1}[emp_random_below(&random, 4)];
         problem->method =
             !problem->demand_radii && trial % 3 == 0 ? EMP_METHOD_LP : EMP_METHOD_AUTO;

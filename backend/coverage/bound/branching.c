@@ -15,7 +15,7 @@ typedef struct {
     int32_t site; /* to branch on; -1 if nothing is below */
     uint8_t *states;
     float *amounts;
-    uint16_t *prices;
+    float *prices;
 } node;
 
 /* One node to be solved, and what came of it. */
@@ -23,6 +23,7 @@ typedef struct {
     int32_t parent, child;
     emp_site_state choice;
     double plan_value; /* of the rounded plan, or 0 */
+    bool is_short;     /* that has fewer sites than the count */
     int32_t *plan;
     uint64_t work;
 } job;
@@ -59,7 +60,7 @@ emp_cover_tree *emp_cover_tree_open(emp_cover_run *run, const emp_matrix *matrix
     emp_cover_tree *tree = EMP_NEW(&arena, emp_cover_tree, 1);
     if (!tree)
         return NULL;
-    const double node_size = 200 + 5.0 * matrix->site_count + 2.0 * matrix->row_count;
+    const double node_size = 200 + 5.0 * matrix->site_count + 4.0 * matrix->row_count;
     *tree = (emp_cover_tree){.arena = arena, .run = run, .matrix = matrix, .sites = sites};
     tree->most_nodes = (int32_t)fmax(NODE_MEMORY / node_size, 4);
     tree->most_parents = EMP_MAX(MOST_PARENTS, run->search.threads);
@@ -95,7 +96,7 @@ static int32_t new_node(emp_cover_tree *tree)
     tree->nodes[tree->node_count] =
         (node){.states = EMP_NEW(arena, uint8_t, tree->matrix->site_count),
                .amounts = EMP_NEW(arena, float, tree->matrix->site_count),
-               .prices = EMP_NEW(arena, uint16_t, tree->matrix->row_count)};
+               .prices = EMP_NEW(arena, float, tree->matrix->row_count)};
     return tree->node_count++;
 }
 
@@ -105,7 +106,7 @@ static void save(const emp_cover_lp *relaxation, node *saved)
     for (int32_t site = 0; site < relaxation->matrix->site_count; site++)
         saved->amounts[site] = (float)relaxation->amounts[site];
     for (int32_t row = 0; row < relaxation->matrix->row_count; row++)
-        saved->prices[row] = (uint16_t)(relaxation->prices[row] * UINT16_MAX);
+        saved->prices[row] = (float)relaxation->prices[row];
 }
 
 static void restore(const node *saved, emp_cover_lp *relaxation)
@@ -114,7 +115,7 @@ static void restore(const node *saved, emp_cover_lp *relaxation)
     for (int32_t site = 0; site < relaxation->matrix->site_count; site++)
         relaxation->amounts[site] = saved->amounts[site];
     for (int32_t row = 0; row < relaxation->matrix->row_count; row++)
-        relaxation->prices[row] = saved->prices[row] * (1.0 / UINT16_MAX);
+        relaxation->prices[row] = saved->prices[row];
 }
 
 /* The free site whose amount is most in doubt, weighed by what it covers. */
@@ -156,6 +157,12 @@ emp_status emp_cover_tree_plant(emp_cover_tree *tree, const emp_cover_lp *root)
     return EMP_OK;
 }
 
+/* A smaller plan that reaches the goal may leave no room for the count, yet it refutes a proof. */
+static bool allows_fewer(const emp_cover_tree *tree)
+{
+    return tree->run->goal > 0 && tree->sites->spacing > 0;
+}
+
 static void open_site(const emp_cover_tree *tree, bench *work, int32_t site)
 {
     const emp_cover_sites *sites = tree->sites;
@@ -171,12 +178,13 @@ static void open_site(const emp_cover_tree *tree, bench *work, int32_t site)
  */
 static int32_t shut_hopeless(const emp_cover_tree *tree, emp_cover_lp *relaxation)
 {
-    const int32_t wanted = relaxation->wanted;
+    const int32_t wanted = EMP_MIN(relaxation->wanted, relaxation->free_count);
     const double last_in = -relaxation->ranks[wanted - 1].key;
     int32_t shut = 0;
     for (int32_t at = wanted; at < relaxation->free_count; at++) {
         const emp_keyed rank = relaxation->ranks[at];
-        if (emp_cover_tighten(tree->run, relaxation->bound - last_in - rank.key) <= tree->cutoff)
+        if (emp_cover_tighten(tree->run, relaxation->bound - last_in +
+                                             relaxation->scores[rank.item]) <= tree->cutoff)
             relaxation->states[rank.item] = EMP_SITE_SHUT;
         shut += relaxation->states[rank.item] == EMP_SITE_SHUT;
     }
@@ -195,7 +203,7 @@ static double value_of_plan(const emp_matrix *matrix, const int32_t *plan, int32
     for (int32_t row = 0, depth = 0; row < matrix->row_count; row++) {
         depth += depths[row];
         depths[row] = 0;
-        value += depth > 0 ? matrix->weights[row] : 0;
+        value += depth > 0 && row < emp_demand_rows(matrix) ? matrix->weights[row] : 0;
     }
     return value;
 }
@@ -221,7 +229,8 @@ static void round_to_plan(const emp_cover_tree *tree, bench *work, job *task)
         task->plan[count++] = site;
         emp_cover_sites_block(tree->sites, site, 1, work->blocked, &work->hits);
     }
-    if (count == tree->run->count)
+    task->is_short = count < tree->run->count;
+    if (!task->is_short || allows_fewer(tree))
         task->plan_value = value_of_plan(tree->matrix, task->plan, count, work->depths);
 }
 
@@ -230,7 +239,8 @@ static void round_to_plan(const emp_cover_tree *tree, bench *work, job *task)
 static bool tighten(const emp_cover_tree *tree, emp_cover_lp *relaxation, node *child)
 {
     for (int check = 0; check < MOST_CHECKS; check++) {
-        if (relaxation->wanted == 0 || relaxation->free_count <= relaxation->wanted)
+        if (relaxation->wanted == 0 ||
+            relaxation->free_count <= (allows_fewer(tree) ? 0 : relaxation->wanted))
             return false;
         emp_cover_lp_iterate(relaxation, ITERATIONS_PER_CHECK);
         child->bound = fmin(child->bound, emp_cover_tighten(tree->run, relaxation->bound));
@@ -279,9 +289,10 @@ static void take_result(emp_cover_tree *tree, const job *task)
     const node *child = &tree->nodes[task->child];
     if (task->plan_value > fmax(run->best.value, tree->unproven) + EMP_SLIGHT / 16) {
         tree->unproven = task->plan_value;
-        for (int32_t at = 0; at < run->count; at++)
+        for (int32_t at = 0; !task->is_short && at < run->count; at++)
             tree->plan[at] = tree->sites->list[task->plan[at]];
-        emp_cover_try(run, tree->plan);
+        if (!task->is_short)
+            emp_cover_try(run, tree->plan);
     }
     if (child->site >= 0)
         emp_heap_push(tree->heap, &tree->heap_count, (emp_keyed){-child->bound, task->child});
@@ -327,7 +338,7 @@ emp_status emp_cover_tree_round(emp_cover_tree *tree, uint64_t *work, bool *ende
     const double fitting = ROUND_NANOSECONDS * run->search.threads * count / 2 / spent;
     tree->parents_per_round = (int32_t)fmin(fmax(fitting, run->search.threads), tree->most_parents);
     const double highest = tree->heap_count ? -tree->heap[0].key : 0;
-    emp_cover_take_bound(run, fmax(highest, fmax(tree->cutoff, tree->unproven)));
+    run->bound = fmin(run->bound, fmax(highest, fmax(tree->cutoff, tree->unproven)));
     *ended = !has_work(tree);
     return EMP_OK;
 }

@@ -1,5 +1,7 @@
 #include "coverage/bound/prover.h"
 
+#include "coverage/bound/cliques.h"
+
 #include <math.h>
 
 /* Exact cells are built up to these sizes. */
@@ -75,7 +77,9 @@ static emp_status use_cells(emp_cover_prover *prover, const emp_cover_cells *cel
                             const emp_cover_sites *sites)
 {
     emp_cover_run *run = prover->run;
-    if (!emp_matrix_of_cells(cells, run->scene.fixed_value, &prover->matrix))
+    emp_lists cliques_of;
+    EMP_TRY(emp_cover_cliques(run, sites, &prover->arena, &cliques_of));
+    if (!emp_matrix_of_cells(cells, &cliques_of, run->scene.fixed_value, &prover->matrix))
         return EMP_OUT_OF_MEMORY(run->error);
     prover->sites = sites;
     double reachable = run->scene.fixed_value + EMP_SLIGHT;

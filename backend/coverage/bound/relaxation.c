@@ -31,13 +31,24 @@ void emp_matrix_end_site(emp_matrix *matrix)
     matrix->start[++matrix->site_count] = (int64_t)matrix->span_count;
 }
 
-bool emp_matrix_of_cells(const emp_cover_cells *cells, double base, emp_matrix *matrix)
+bool emp_matrix_of_cells(const emp_cover_cells *cells, const emp_lists *cliques_of, double base,
+                         emp_matrix *matrix)
 {
-    *matrix = (emp_matrix){.row_count = cells->sites_of.count, .base = base};
-    matrix->weights = EMP_COPY(&matrix->arena, double, cells->weights, matrix->row_count);
+    const int32_t cell_count = cells->sites_of.count, clique_count = cliques_of->count;
+    *matrix = (emp_matrix){
+        .row_count = cell_count + clique_count, .clique_count = clique_count, .base = base};
+    double *weights = EMP_NEW(&matrix->arena, double, matrix->row_count), total = 0;
+    matrix->weights = weights;
+    for (int32_t cell = 0; weights && cell < cell_count; cell++)
+        total += weights[cell] = cells->weights[cell];
+    /* A clique's weight only scales its steps. */
+    for (int32_t clique = 0; weights && clique < clique_count; clique++)
+        weights[cell_count + clique] = total / clique_count;
     for (int32_t site = 0; site < cells->cells_of.count && !matrix->arena.failed; site++) {
         for (int32_t at = 0; at < emp_list_length(&cells->cells_of, site); at++)
             emp_matrix_add(matrix, emp_list(&cells->cells_of, site)[at], 1);
+        for (int32_t at = 0; clique_count && at < emp_list_length(cliques_of, site); at++)
+            emp_matrix_add(matrix, cell_count + emp_list(cliques_of, site)[at], 1);
         emp_matrix_end_site(matrix);
     }
     return !matrix->arena.failed;
@@ -60,7 +71,7 @@ bool emp_cover_lp_open(emp_arena *arena, const emp_matrix *matrix, emp_cover_lp 
                                  .sums = EMP_NEW(arena, double, rows),
                                  .trials = EMP_NEW(arena, double, sites)};
     for (size_t row = 0; !arena->failed && row < rows; row++)
-        relaxation->prices[row] = 1;
+        relaxation->prices[row] = (int32_t)row < emp_demand_rows(matrix);
     return !arena->failed;
 }
 
@@ -99,7 +110,8 @@ static void weigh_rows(emp_cover_lp *relaxation)
         load += loads[row];
         loads[row] = 0;
         relaxation->weights[row] = load > 0.5 ? 0 : matrix->weights[row];
-        relaxation->covered += load > 0.5 ? matrix->weights[row] : 0;
+        relaxation->covered +=
+            load > 0.5 && row < emp_demand_rows(matrix) ? matrix->weights[row] : 0;
     }
     for (int32_t at = 0; at < relaxation->free_count; at++)
         load_site(relaxation, relaxation->free_sites[at], 1);
@@ -143,7 +155,8 @@ void emp_cover_lp_begin(emp_cover_lp *relaxation, int32_t count)
 /* Raises the price of rows that the amounts leave short, and lowers the others'. */
 EMP_VECTORISED static void move_prices(emp_cover_lp *relaxation)
 {
-    const int32_t count = relaxation->matrix->row_count;
+    const int32_t count = relaxation->matrix->row_count,
+                  demands = emp_demand_rows(relaxation->matrix);
     const double *restrict weights = relaxation->weights, *restrict steps = relaxation->row_steps;
     double *restrict loads = relaxation->loads, *restrict prices = relaxation->prices;
     double *restrict sums = relaxation->sums;
@@ -152,8 +165,10 @@ EMP_VECTORISED static void move_prices(emp_cover_lp *relaxation)
         loads[row] = running -= loads[row];
     for (int32_t row = 0; row < count; row++) {
         double price = prices[row] + steps[row] * loads[row];
-        price = price > 0 ? price : 0;
-        prices[row] = price < 1 ? price : 1;
+        const double highest = row < demands ? 1 : 0,
+                     lowest = row < demands ? 0 : EMP_LOWEST_CLIQUE_PRICE;
+        price = price > lowest ? price : lowest;
+        prices[row] = price < highest ? price : highest;
         sums[row + 1] = weights[row] * prices[row];
         loads[row] = 0;
     }
@@ -216,16 +231,21 @@ static void measure(emp_cover_lp *relaxation)
 {
     double load = 0;
     relaxation->value = relaxation->unpriced = relaxation->covered;
+    const int32_t demands = emp_demand_rows(relaxation->matrix);
+    double priced = 0;
     for (int32_t row = 0; row < relaxation->matrix->row_count; row++) {
+        const double weight = relaxation->weights[row], price = relaxation->prices[row];
         load += relaxation->loads[row];
-        relaxation->value += relaxation->weights[row] * EMP_MIN(load, 1);
-        relaxation->unpriced += relaxation->weights[row] * (1 - relaxation->prices[row]);
+        relaxation->value +=
+            row < demands ? weight * EMP_MIN(load, 1) : weight * price * EMP_MAX(load - 1, 0);
+        relaxation->unpriced += weight * ((row < demands) - price);
+        priced += weight * fabs(price);
     }
-    relaxation->unpriced += SAFETY * relaxation->sums[relaxation->matrix->row_count];
+    relaxation->unpriced += SAFETY * priced;
     emp_keyed *ranks = relaxation->ranks;
     for (int32_t at = 0; at < relaxation->free_count; at++) {
         const int32_t site = relaxation->free_sites[at];
-        ranks[at] = (emp_keyed){-relaxation->scores[site], site};
+        ranks[at] = (emp_keyed){-EMP_MAX(relaxation->scores[site], 0), site};
     }
     const int32_t best = EMP_MIN(relaxation->wanted, relaxation->free_count);
     if (best < relaxation->free_count)

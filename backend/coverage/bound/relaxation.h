@@ -3,7 +3,8 @@
  * Give each row a price from 0 to 1, and score a site by the priced weight that it covers. A plan
  * covers at most the unpriced weight plus its sites' scores, so at most that weight plus the
  * highest scores. This holds for any prices; good ones come from the primal-dual method of
- * Chambolle and Pock, with their diagonal steps. */
+ * Chambolle and Pock, with their diagonal steps. A clique has a price below 0, which it refunds
+ * once. */
 #pragma once
 
 #include "base/basics.h"
@@ -20,6 +21,7 @@ typedef struct {
 typedef struct {
     emp_arena arena;
     int32_t row_count, site_count;
+    int32_t clique_count;  /* the last rows are not demand, but allow one open site each */
     const double *weights; /* per row */
     double base;           /* covered whatever the plan */
     int64_t *start;        /* per site, and one more */
@@ -27,10 +29,18 @@ typedef struct {
     size_t span_count, span_capacity, start_capacity;
 } emp_matrix;
 
+static inline int32_t emp_demand_rows(const emp_matrix *matrix)
+{
+    return matrix->row_count - matrix->clique_count;
+}
+
 /* Adds a row to the site being built; `arena.failed` tells of failures. */
 void emp_matrix_add(emp_matrix *matrix, int32_t row, double part);
 void emp_matrix_end_site(emp_matrix *matrix);
-bool emp_matrix_of_cells(const emp_cover_cells *cells, double base, emp_matrix *matrix);
+bool emp_matrix_of_cells(const emp_cover_cells *cells, const emp_lists *cliques_of, double base,
+                         emp_matrix *matrix);
+
+#define EMP_LOWEST_CLIQUE_PRICE (-1000.0)
 
 typedef enum { EMP_SITE_FREE, EMP_SITE_OPEN, EMP_SITE_SHUT } emp_site_state;
 

@@ -206,21 +206,23 @@ void emp_cover_board_list_options(emp_cover_board *board, emp_random *random)
 }
 
 /* Tells whether the facility changed its site. */
-static bool redraw(emp_cover_board *board, int32_t slot, double temperature, emp_random *random)
+static bool redraw(emp_cover_board *board, int32_t slot, double temperature, double fine,
+                   emp_random *random)
 {
     const emp_cover_window *window = &board->window;
     const int32_t from = board->site_of[slot];
     emp_cover_board_move(board, slot, -1);
     const uint32_t offset = (uint32_t)emp_random_below(random, NOISE_SIZE);
     int32_t chosen = from;
-    double highest = board->gains[from] + EMP_SLIGHT / 1000 +
+    double highest = board->gains[from] - fine * board->blocked[from] + EMP_SLIGHT / 1000 +
                      temperature * board->noise[(offset + (uint32_t)from) % NOISE_SIZE];
     for (int32_t at = 0; at < window->option_count; at++) {
         const int32_t site = window->options[at];
         const double draw =
             board->gains[site] + temperature * board->noise[(offset + (uint32_t)site) % NOISE_SIZE];
-        if (draw > highest && !board->blocked[site]) {
-            highest = draw;
+        if (draw > highest &&
+            (!board->blocked[site] || (fine > 0 && draw - fine * board->blocked[site] > highest))) {
+            highest = draw - fine * board->blocked[site];
             chosen = site;
         }
     }
@@ -230,7 +232,7 @@ static bool redraw(emp_cover_board *board, int32_t slot, double temperature, emp
 }
 
 void emp_cover_board_anneal(emp_cover_board *board, emp_random *random, double temperature,
-                            int32_t sweeps)
+                            int32_t sweeps, double fine)
 {
     emp_cover_window *window = &board->window;
     const double factor = pow(COOLING, 1.0 / EMP_MAX(sweeps, 1));
@@ -238,7 +240,9 @@ void emp_cover_board_anneal(emp_cover_board *board, emp_random *random, double t
     for (int32_t sweep = 0; sweep <= sweeps || (moved && sweep < sweeps + MOST_QUENCHES); sweep++) {
         moved = false;
         for (int32_t at = 0; at < window->count; at++)
-            moved |= redraw(board, window->slots[at], sweep < sweeps ? temperature : 0, random);
+            moved |= redraw(board, window->slots[at], sweep < sweeps ? temperature : 0,
+                            sweep < sweeps || fine == 0 ? fine : 1, random);
         temperature *= factor;
+        fine /= factor;
     }
 }

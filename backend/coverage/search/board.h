@@ -48,6 +48,7 @@ void emp_cover_board_choose_window(emp_cover_board *board, emp_random *random, i
 /* Lists the options of the window's slots. */
 void emp_cover_board_list_options(emp_cover_board *board, emp_random *random);
 
-/* Anneals the window from a temperature down, until no single move helps. */
+/* Anneals the window from a temperature down, until no single move helps. If `fine` is above 0,
+ * facilities may stand too close at that cost, which rises; some may still do so at the end. */
 void emp_cover_board_anneal(emp_cover_board *board, emp_random *random, double temperature,
-                            int32_t sweeps);
+                            int32_t sweeps, double fine);

@@ -20,7 +20,7 @@ static const double COOLEST = 0.015, HOTTEST = 0.12;
 /* How far the sketch may misjudge a move, in parts of what a facility adds. */
 static const double SKETCH_ERROR = 0.03;
 
-static const double SECOND_TRIES = 0.1;
+static const double SECOND_TRIES = 0.1, LOWEST_FINE = 0.04;
 
 bool emp_cover_walker_open(emp_cover_walker *walker, const emp_cover_run *run,
                            const emp_sketch *sketch, uint64_t stream)
@@ -260,8 +260,15 @@ static bool shake_on_sketch(emp_cover_walker *walker, bool restart)
     }
     const double before = board->value;
     const double heat = restart ? HOTTEST : draw_between(&walker->random, COOLEST, HOTTEST);
-    emp_cover_board_anneal(board, &walker->random, heat * worth,
-                           (int32_t)draw_between(&walker->random, FEWEST_SWEEPS, MOST_SWEEPS));
+    /* Tightly spaced facilities lock each other in, unless they may pass through conflicts. */
+    const bool lenient = walker->run->spacing > 0 && emp_random_below(&walker->random, 2);
+    emp_cover_board_anneal(
+        board, &walker->random, heat * worth,
+        (int32_t)draw_between(&walker->random, FEWEST_SWEEPS, MOST_SWEEPS),
+        lenient ? worth * draw_between(&walker->random, LOWEST_FINE, 10 * LOWEST_FINE) : 0);
+    for (int32_t at = 0; lenient && walker->sketch->exact && at < window->count; at++)
+        if (board->blocked[board->site_of[window->slots[at]]] > 1)
+            return false;
     const double doubt =
         walker->sketch->exact ? EMP_SLIGHT / 16 : SKETCH_ERROR * worth * sqrt(window->count);
     if (!restart && board->value < before - doubt)
