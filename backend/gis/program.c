@@ -31,6 +31,7 @@ static void *allocate_json(size_t size)
 static void on_abort(int signal_number)
 {
     (void)signal_number;
+    // NOLINTNEXTLINE(bugprone-signal-handler): POSIX lets a handler read errno
     if (errno == ENOMEM && write(STDERR_FILENO, NO_MEMORY, sizeof NO_MEMORY - 1) > 0)
         _exit(1);
 }

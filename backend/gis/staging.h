@@ -9,7 +9,7 @@ typedef struct emp_stage emp_stage;
 /* Checks that `target` can be written, and may be. Besides a file it can be a device, a pipe,
  * /vsistdout/ or a /vsizip/ member. `name`, if not NULL, is the staged file's name for a target
  * that has none. */
-emp_status emp_stage_new(const char *target, const char *name, bool overwrite, emp_stage **stage,
+emp_status emp_stage_new(const char *target, const char *name, bool overwrite, emp_stage **created,
                          emp_error *error);
 
 /* Where to write. Other files made in the same folder go along. */
