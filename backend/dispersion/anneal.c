@@ -18,12 +18,14 @@
 enum {
     ORDER_COUNT = 4,
     TRIES_PER_LIFT = 4,
+    TRIES_PER_JUMP = 8,
+    GLANCES_PER_TRY = 40,
     FIRST_RUN_LIFTS = 30, /* per facility */
     FEW_FACILITIES = 64
 };
 
 /* Temperatures are shares of what one facility adds to the objective. */
-static const double HOT = 0.15, WARM = 0.03, COLD = 0.006;
+static const double HOT = 0.12, WARM = 0.025, COLD = 0.005;
 /* The rounding of the objective, against the play that the temperature gives a score. */
 static const double SOFTNESS = 0.7;
 static const double QUENCH_SHARE = 0.1, QUENCH_DEPTH = 1e-3, RUN_GROWTH = 1.5;
@@ -46,7 +48,8 @@ typedef struct {
 struct emp_annealer {
     emp_quest *quest;
     int32_t *orders[ORDER_COUNT], *places[ORDER_COUNT];
-    int32_t scale_count;
+    int32_t scale_count, near_scale_count; /* doublings up to all sites, and to one facility's */
+    bool glances;
     chain *chains;
     uint64_t round_ticks;
 };
@@ -90,6 +93,8 @@ static bool make_orders(emp_arena *arena, emp_annealer *annealer)
         sites[at].item = quest->pool[at];
     while (1 << annealer->scale_count < count)
         annealer->scale_count++;
+    while (1 << annealer->near_scale_count < count / quest->spread.count + 2)
+        annealer->near_scale_count++;
     emp_random random = emp_random_stream(quest->search.control.seed, 0);
     for (int order = 0; order < ORDER_COUNT; order++) {
         annealer->orders[order] = EMP_NEW(arena, int32_t, count);
@@ -109,12 +114,13 @@ static bool make_orders(emp_arena *arena, emp_annealer *annealer)
 }
 
 /* Small steps are the likelier. */
-static int32_t propose_site(const emp_annealer *annealer, emp_random *random, int32_t site)
+static int32_t propose_site(const emp_annealer *annealer, emp_random *random, int32_t site,
+                            int32_t scales)
 {
     const int32_t count = annealer->quest->pool_count,
                   order = emp_random_below(random, ORDER_COUNT);
     const double share = emp_random_unit(random);
-    const int32_t reach = 2 << (int32_t)(share * share * annealer->scale_count);
+    const int32_t reach = 2 << (int32_t)(share * share * scales);
     const int32_t from = annealer->places[order][site];
     const int32_t low = EMP_MAX(from - reach, 0), high = EMP_MIN(from + reach, count - 1);
     const int32_t place = low + emp_random_below(random, high - low);
@@ -283,13 +289,41 @@ static void try_exchange(chain *walk, int32_t other)
     emp_board_commit(board, home);
 }
 
+static double energy_of_one(const chain *walk, double score)
+{
+    const double shortfall = walk->level - score, pressure = pressure_of(shortfall, walk->width);
+    return pressure * (2 * shortfall - pressure) / (2 * walk->width);
+}
+
+/* Among many facilities a try is dear and nearly all fail. So this seeks a site close by on which
+ * the facility's own score, at least, is acceptable. It may end on the facility's own site. */
+static int32_t propose_by_glances(const emp_annealer *annealer, chain *walk)
+{
+    emp_board *board = &walk->board;
+    const int32_t home = board->plan[board->lifted];
+    const double limit = energy_of_one(walk, board->scores[board->lifted]) -
+                         walk->temperature * log(1 - emp_random_unit(&walk->random));
+    for (int attempt = 0; attempt < GLANCES_PER_TRY; attempt++) {
+        const int32_t site =
+            propose_site(annealer, &walk->random, home, annealer->near_scale_count);
+        if (!walk->occupant[site] && energy_of_one(walk, emp_board_glance(board, site)) <= limit)
+            return site;
+    }
+    return home;
+}
+
 static void shake_facility(const emp_annealer *annealer, chain *walk)
 {
     emp_board *board = &walk->board;
     const emp_spread *spread = board->spread;
     emp_board_lift(board, emp_random_below(&walk->random, spread->count));
+    if (annealer->glances)
+        emp_board_look_around(board);
     for (int attempt = 0; attempt < TRIES_PER_LIFT; attempt++) {
-        const int32_t site = propose_site(annealer, &walk->random, board->plan[board->lifted]);
+        const int32_t site = annealer->glances && emp_random_below(&walk->random, TRIES_PER_JUMP)
+                                 ? propose_by_glances(annealer, walk)
+                                 : propose_site(annealer, &walk->random, board->plan[board->lifted],
+                                                annealer->scale_count);
         if (!walk->occupant[site])
             try_move(walk, site);
         board->ticks += 15;
@@ -320,7 +354,10 @@ emp_annealer *emp_annealer_create(emp_arena *arena, emp_quest *quest)
     chain *chains = EMP_NEW(arena, chain, quest->search.threads);
     if (arena->failed)
         return NULL;
-    *annealer = (emp_annealer){.quest = quest, .chains = chains};
+    *annealer = (emp_annealer){.quest = quest,
+                               .chains = chains,
+                               .glances = quest->spread.count > FEW_FACILITIES &&
+                                          4 * quest->spread.nearest <= EMP_MOST_NEIGHBOURS};
     for (int32_t at = 0; at < quest->search.threads; at++) {
         chains[at] = (chain){.random = emp_random_stream(quest->search.control.seed, at + 1),
                              .occupant = EMP_NEW(arena, int32_t, quest->spread.site_count),

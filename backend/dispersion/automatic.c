@@ -28,8 +28,9 @@ typedef struct {
     uint64_t annealed, annealed_at_best;
 
     emp_anchors anchors;
-    emp_cells cells;
+    emp_hierarchy cells;
     int32_t prover_count;
+    bool provers_find_plans; /* better than annealing does */
     emp_prover provers[MOST_PROVERS];
     double debts[MOST_PROVERS]; /* ticks taken beyond annealing's; infinite once finished */
 } schedule;
@@ -42,7 +43,7 @@ static bool anneal(schedule *plan)
     plan->annealed += ticks;
     if (quest->value > before)
         plan->annealed_at_best = plan->annealed;
-    const bool stale = plan->annealed > 3 * plan->annealed_at_best;
+    const bool stale = plan->annealed > 3 * plan->annealed_at_best || plan->provers_find_plans;
     for (int32_t at = 0; at < plan->prover_count; at++)
         plan->debts[at] -= (double)ticks * (stale ? STALE_SHARE : 1);
     plan->round_ticks = EMP_MIN(plan->round_ticks * 3 / 2, EMP_ROUND_TICKS);
@@ -129,14 +130,15 @@ static void prepare_provers(schedule *plan)
         return;
     if (one_type && emp_spread_is_max_min(spread) &&
         spread->top_repulsion * spread->weights[0] > 0) {
+        plan->provers_find_plans = true;
         if (spread->count > CLUSTERS_ALONE)
             add_prover(plan, emp_packing_prover(quest, &plan->anchors));
         if (spread->count <= EMP_MOST_CLUSTERED_FACILITIES &&
-            emp_cells_build(quest, &plan->anchors, &plan->cells))
+            emp_hierarchy_build(quest, &plan->anchors, &plan->cells))
             add_prover(plan, emp_max_min_prover(quest, &plan->cells, &plan->anchors));
     } else if (spread->count <= EMP_MOST_BRANCHED_FACILITIES &&
-               emp_cells_build(quest, &plan->anchors, &plan->cells) &&
-               emp_cells_tabulate(quest, &plan->cells)) {
+               emp_hierarchy_build(quest, &plan->anchors, &plan->cells) &&
+               emp_hierarchy_tabulate(quest, &plan->cells)) {
         add_prover(plan, emp_branch_prover(quest, &plan->cells));
     }
 }

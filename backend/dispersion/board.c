@@ -6,6 +6,9 @@
 #include <math.h>
 #include <string.h>
 
+/* How far a facility's neighbourhood reaches, in the last distances of its score. */
+static const double NEIGHBOURHOOD = 1.9;
+
 bool emp_board_create(emp_arena *arena, const emp_spread *spread, const emp_ruler *ruler,
                       emp_board *board)
 {
@@ -24,7 +27,9 @@ bool emp_board_create(emp_arena *arena, const emp_spread *spread, const emp_rule
                          .lists = EMP_NEW(arena, double, (size_t)count *capacity),
                          .last = EMP_NEW(arena, double, count),
                          .spare = EMP_NEW(arena, double, count)};
-    return emp_targets_create(arena, ruler, NULL, total, &board->targets);
+    return emp_targets_create(arena, ruler, NULL, total, &board->targets) &&
+           emp_targets_create(arena, ruler, NULL, EMP_MIN(total, EMP_MOST_NEIGHBOURS),
+                              &board->neighbours);
 }
 
 /* The weighted distances to all facilities if this one stood on the site; its own is 0. */
@@ -121,6 +126,35 @@ void emp_board_lift(emp_board *board, int32_t facility)
 {
     board->lifted = facility;
     measure(board, facility, board->plan[facility], board->old_row);
+}
+
+void emp_board_look_around(emp_board *board)
+{
+    const emp_spread *spread = board->spread;
+    const int32_t facility = board->lifted, total = board->targets.count;
+    const double reach = fmax(list_of(board, facility)[board->lengths[facility] - 1],
+                              NEIGHBOURHOOD * board->last[facility]);
+    int32_t count = 0;
+    for (int32_t other = 0; other < total; other++)
+        if (board->old_row[other] <= reach && other != facility && count < EMP_MOST_NEIGHBOURS) {
+            board->neighbour_repulsions[count] = emp_spread_repulsion(spread, facility, other);
+            emp_targets_set(&board->neighbours, board->ruler, count++,
+                            emp_spread_point(spread, board->plan, other));
+        }
+    board->neighbours.count = count;
+    board->ticks += total / 2 + 10 * count;
+}
+
+double emp_board_glance(emp_board *board, int32_t site)
+{
+    const int32_t count = board->neighbours.count;
+    double distances[EMP_MOST_NEIGHBOURS];
+    emp_ruler_row(board->ruler, site, &board->neighbours, distances);
+    for (int32_t at = 0; at < count; at++)
+        distances[at] *= board->neighbour_repulsions[at];
+    board->ticks += 40 + count * (board->ruler->cost + board->spread->nearest);
+    return count < board->spread->nearest ? INFINITY
+                                          : emp_score_of(board->spread, distances, count);
 }
 
 /* Merges the list, less `gone`, with `added`. */

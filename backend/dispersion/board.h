@@ -4,6 +4,8 @@
 
 #include "dispersion/ruler.h"
 
+enum { EMP_MOST_NEIGHBOURS = 48 };
+
 typedef struct {
     const emp_spread *spread;
     const emp_ruler *ruler;
@@ -22,6 +24,9 @@ typedef struct {
     int32_t *lengths;
     double *lists;
     double *last, *spare; /* entries L and L + 1 of each list */
+
+    emp_targets neighbours; /* of the lifted facility, for glances */
+    double neighbour_repulsions[EMP_MOST_NEIGHBOURS];
 } emp_board;
 
 /* A board may later hold fewer facilities than its spread had at first, but not more. False if
@@ -32,6 +37,11 @@ void emp_board_load(emp_board *board, const int32_t *plan);
 
 /* Picks the facility that the next tries move. */
 void emp_board_lift(emp_board *board, int32_t facility);
+
+/* For scores of a few distances: notes the facilities around the lifted one. A glance then tells
+ * its score on a site close by, at far less than the cost of a try, and perhaps too high. */
+void emp_board_look_around(emp_board *board);
+double emp_board_glance(emp_board *board, int32_t site);
 
 /* Fills `trial`. The site may be taken, so that two facilities can change places. */
 void emp_board_try(emp_board *board, int32_t site);

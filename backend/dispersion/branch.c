@@ -28,7 +28,7 @@ typedef struct {
 
 typedef struct {
     emp_quest *quest;
-    const emp_cells *cells;
+    const emp_hierarchy *cells;
     bench *benches;
     branch_node *root;
     emp_explorer proof, target;
@@ -36,7 +36,7 @@ typedef struct {
     double stride; /* the share of the gap that the next target takes */
 } brancher;
 
-static int32_t sites_in(const emp_cells *cells, const emp_domain *domain)
+static int32_t sites_in(const emp_hierarchy *cells, const emp_domain *domain)
 {
     int32_t count = 0;
     for (int lane = 0; lane < domain->count; lane++)
@@ -215,7 +215,7 @@ static void release_brancher(void *state)
     emp_explorer_release(&tree->target);
 }
 
-emp_prover emp_branch_prover(emp_quest *quest, const emp_cells *cells)
+emp_prover emp_branch_prover(emp_quest *quest, const emp_hierarchy *cells)
 {
     const emp_spread *spread = &quest->spread;
     emp_arena *arena = &quest->arena;

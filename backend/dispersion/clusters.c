@@ -7,7 +7,7 @@
 
 enum { HEAVIEST = 30, BARRED = 1 << 15 };
 
-bool emp_clusters_create(emp_quest *quest, const emp_cells *cells, emp_clusters *clusters)
+bool emp_clusters_create(emp_quest *quest, const emp_hierarchy *cells, emp_clusters *clusters)
 {
     emp_arena *arena = &quest->arena;
     const int32_t capacity = EMP_MIN(quest->spread.site_count, EMP_MOST_VERTICES);
@@ -32,7 +32,7 @@ static bool is_clear(const emp_clusters *clusters, int32_t cell)
 
 static bool can_pair(emp_clusters *clusters, int32_t first, int32_t second)
 {
-    return emp_cells_reach(clusters->cells, first, second, clusters->limit, &clusters->ticks);
+    return emp_hierarchy_reach(clusters->cells, first, second, clusters->limit, &clusters->ticks);
 }
 
 static uint8_t *weights_of(const emp_clusters *clusters, int32_t cluster)

@@ -4,11 +4,11 @@
 #pragma once
 
 #include "base/random.h"
-#include "dispersion/cells.h"
 #include "dispersion/clique_cover.h"
+#include "dispersion/hierarchy.h"
 
 typedef struct {
-    const emp_cells *cells;
+    const emp_hierarchy *cells;
     double limit, clearance; /* the threshold between new facilities, and to existing ones */
     int32_t capacity;
     int32_t *cell_of;
@@ -23,7 +23,7 @@ typedef struct {
     emp_random random;
 } emp_clusters;
 
-bool emp_clusters_create(emp_quest *quest, const emp_cells *cells, emp_clusters *clusters);
+bool emp_clusters_create(emp_quest *quest, const emp_hierarchy *cells, emp_clusters *clusters);
 
 /* Keeps the clusters as fine as they were. The clearance is weighted, as the anchors are. */
 void emp_clusters_set_threshold(emp_clusters *clusters, double limit, double clearance);

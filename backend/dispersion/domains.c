@@ -21,7 +21,7 @@ typedef struct emp_cell_pair {
     double farthest;
 } emp_cell_pair;
 
-bool emp_sieve_create(emp_arena *arena, const emp_spread *spread, const emp_cells *cells,
+bool emp_sieve_create(emp_arena *arena, const emp_spread *spread, const emp_hierarchy *cells,
                       emp_sieve *sieve)
 {
     const size_t count = spread->count;
@@ -51,13 +51,13 @@ bool emp_sieve_create(emp_arena *arena, const emp_spread *spread, const emp_cell
 
 double emp_sieve_farthest(emp_sieve *sieve, int32_t first, int32_t second)
 {
-    const emp_cells *cells = sieve->cells;
+    const emp_hierarchy *cells = sieve->cells;
     if (cells->table)
         return cells->table[(size_t)first * cells->count + second];
     const uint64_t key = ((uint64_t)EMP_MIN(first, second) << 32 | EMP_MAX(first, second)) + 1;
     emp_cell_pair *entry = &sieve->memo[key * 0x9E3779B97F4A7C15U >> (64 - MEMO_BITS)];
     if (entry->key != key)
-        *entry = (emp_cell_pair){key, emp_cells_measure(cells, first, second, &sieve->ticks)};
+        *entry = (emp_cell_pair){key, emp_hierarchy_measure(cells, first, second, &sieve->ticks)};
     sieve->ticks += 3;
     return entry->farthest;
 }
@@ -68,7 +68,7 @@ bool emp_is_twin(const emp_spread *spread, const emp_domain *domains, int32_t fa
            memcmp(&domains[facility], &domains[facility - 1], sizeof *domains) == 0;
 }
 
-void emp_domain_refine(const emp_cells *cells, emp_domain *domain)
+void emp_domain_refine(const emp_hierarchy *cells, emp_domain *domain)
 {
     while (domain->count < EMP_LANES) {
         int widest = -1;
@@ -126,7 +126,7 @@ static inline double share_of_pair(const emp_sieve *sieve, int32_t from, int32_t
 
 static inline void measure_pair(emp_sieve *sieve, int32_t from, int32_t to)
 {
-    const emp_cells *cells = sieve->cells;
+    const emp_hierarchy *cells = sieve->cells;
     const int32_t count = sieve->spread->count;
     const emp_domain sources = sieve->known[from], targets = sieve->known[to];
     emp_lanes *restrict there = sieve->blocks[from * count + to];

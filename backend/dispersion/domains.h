@@ -2,7 +2,7 @@
  * out the cells in which it cannot beat the cutoff. */
 #pragma once
 
-#include "dispersion/cells.h"
+#include "dispersion/hierarchy.h"
 
 enum { EMP_LANES = 4 };
 
@@ -17,7 +17,7 @@ typedef double emp_lanes[EMP_LANES];
 /* One thread's memory. It remembers the last domains, and measures only those that changed. */
 typedef struct {
     const emp_spread *spread;
-    const emp_cells *cells;
+    const emp_hierarchy *cells;
     uint64_t ticks;
     struct emp_cell_pair *memo; /* if the cells have no table */
     int32_t *kind_of;           /* per facility: the place of its type among those placed */
@@ -33,7 +33,7 @@ typedef struct {
     emp_lanes *ranked;
 } emp_sieve;
 
-bool emp_sieve_create(emp_arena *arena, const emp_spread *spread, const emp_cells *cells,
+bool emp_sieve_create(emp_arena *arena, const emp_spread *spread, const emp_hierarchy *cells,
                       emp_sieve *sieve);
 
 /* The largest distance between two cells; negative if they are one site. */
@@ -47,4 +47,4 @@ double emp_sieve_narrow(emp_sieve *sieve, emp_domain *domains, double cutoff);
 bool emp_is_twin(const emp_spread *spread, const emp_domain *domains, int32_t facility);
 
 /* Splits the widest cells until all lanes are in use. */
-void emp_domain_refine(const emp_cells *cells, emp_domain *domain);
+void emp_domain_refine(const emp_hierarchy *cells, emp_domain *domain);

@@ -15,7 +15,7 @@ static const double NARROW_GAP = 0.05, STRIDE = 0.3;
 
 typedef struct {
     emp_quest *quest;
-    const emp_cells *cells;
+    const emp_hierarchy *cells;
     const emp_anchors *anchors;
     emp_clusters clusters;
     double threshold;
@@ -36,7 +36,7 @@ static double room_in(const placement *place, int32_t cell, double *own)
 {
     const refiner *search = place->search;
     const emp_spread *spread = &search->quest->spread;
-    const emp_cells *cells = search->cells;
+    const emp_hierarchy *cells = search->cells;
     const emp_cell *part = &cells->cells[cell];
     double nearest = INFINITY;
     for (int32_t other = 0; other < spread->count; other++) {
@@ -198,7 +198,8 @@ static void release_refiner(void *state)
     emp_trial_release(&((refiner *)state)->trial);
 }
 
-emp_prover emp_max_min_prover(emp_quest *quest, const emp_cells *cells, const emp_anchors *anchors)
+emp_prover emp_max_min_prover(emp_quest *quest, const emp_hierarchy *cells,
+                              const emp_anchors *anchors)
 {
     refiner *search = EMP_NEW(&quest->arena, refiner, 1);
     if (!search)

@@ -2,146 +2,170 @@
  * sites can be packed more than that apart (Erkut 1990).
  *
  * It bisects between the best plan and the bound. Thresholds that a budget leaves undecided form a
- * band; the next ones are taken from either side of it, and the budget grows once those are thin.
- */
+ * band, widened by the guess that counts fall with the square of the distance. The next thresholds
+ * come from either side of the band, and the budget grows once those sides are thin. */
 #include "dispersion/prover.h"
-#include "separation/pack/solver.h"
+#include "separation/pack/packer.h"
 
 #include <math.h>
 
-enum { MOST_EDGES = 3000000, FIRST_BUDGET = 5 * EMP_ROUND_TICKS, BUDGET_GROWTH = 4 };
-static const double THIN_SIDE = 0.1, NARROW_GAP = 0.002;
+enum { FIRST_BUDGET = 5 * EMP_ROUND_TICKS, BUDGET_PER_SITE = 5000, BUDGET_GROWTH = 3 };
+static const double THIN_SIDE = 0.05, NARROW_GAP = 0.002, FIRST_RISE = 0.1, LATER_RISE = 0.01;
 
 typedef struct {
     emp_quest *quest;
     const emp_anchors *anchors;
     double threshold, band_low, band_high;
-    double ceiling; /* thresholds from here up have too many conflicts */
+    double rise; /* the most that a threshold exceeds the best plan by while there is no band */
     uint64_t budget, spent;
 
     emp_arena arena; /* of the present threshold */
-    emp_finder finder;
-    emp_weighted problem;
-    emp_solver *solver;
-} packer;
+    emp_separation problem;
+    emp_sites sites;
+    emp_search inner;
+    emp_packer *packer;
+} bisection;
 
 static void close_threshold(void *state)
 {
-    packer *search = state;
-    emp_solver_free(search->solver);
-    search->solver = NULL;
+    bisection *search = state;
+    emp_packer_free(search->packer);
+    search->packer = NULL;
     search->quest->arena.failed |= search->arena.failed;
     emp_arena_release(&search->arena);
 }
 
-static double next_threshold(packer *search)
+static double next_threshold(bisection *search)
 {
     const emp_quest *quest = search->quest;
-    const double low = emp_quest_cutoff(quest, quest->value),
-                 high = fmin(quest->bound, search->ceiling);
-    const double below = fmin(search->band_low, high) - low,
-                 above = high - fmax(search->band_high, low);
-    if (search->band_low <= search->band_high && fmax(below, above) > THIN_SIDE * (high - low))
-        return below > above ? low + below / 2 : high - above / 2;
-    if (search->band_low <= search->band_high)
+    const double low = emp_quest_cutoff(quest, quest->value), high = quest->bound;
+    if (search->band_low <= search->band_high) {
+        const double below = fmin(search->band_low, high) - low;
+        const double above = high - fmax(search->band_high, low);
+        if (below > THIN_SIDE * (high - low))
+            return low + below * 2 / 3;
+        if (above > THIN_SIDE * (high - low))
+            return high - above / 2;
         search->budget *= BUDGET_GROWTH;
-    search->band_low = INFINITY;
-    search->band_high = -INFINITY;
-    return high - low > NARROW_GAP * high ? (low + high) / 2 : low;
+        search->rise = LATER_RISE;
+        search->band_low = INFINITY;
+        search->band_high = -INFINITY;
+    }
+    return high - low > NARROW_GAP * high ? low + fmin((high - low) / 2, search->rise * high) : low;
 }
 
-/* The sites that are clear of existing facilities, and their conflicts. */
-static emp_status build_graph(packer *search)
+/* The sites that are clear of existing facilities, which may repel with strengths of their own. */
+static bool list_open_sites(bisection *search)
 {
     const emp_spread *spread = &search->quest->spread;
     const emp_anchors *anchors = search->anchors;
     const double clearance = search->threshold / spread->weights[0];
-    int32_t *sites = EMP_NEW(&search->arena, int32_t, spread->site_count), count = 0;
-    search->problem.weights = EMP_NEW(&search->arena, double, spread->site_count);
-    if (search->arena.failed)
-        return EMP_NO_MEMORY;
-    for (int32_t site = 0; site < spread->site_count; site++)
+    int32_t *open = EMP_NEW(&search->arena, int32_t, spread->site_count);
+    search->problem = (emp_separation){.space = spread->space,
+                                       .existing_count = spread->existing_count,
+                                       .distance = clearance / spread->top_repulsion,
+                                       .strict = true};
+    emp_sites *sites = &search->sites;
+    *sites = (emp_sites){.problem = &search->problem,
+                         .limit = fmax(nextafter(search->problem.distance, INFINITY), 1e-150),
+                         .candidate_count = spread->site_count,
+                         .weights = EMP_NEW(&search->arena, double, spread->site_count),
+                         .whole = true};
+    for (int32_t site = 0; !search->arena.failed && site < spread->site_count; site++)
         if (anchors->depth == 0 || anchors->values[site * anchors->stride] > clearance) {
-            search->problem.weights[count] = 1;
-            sites[count++] = site;
+            sites->weights[sites->count] = 1;
+            open[sites->count++] = site;
         }
-    if (!emp_finder_build(&search->arena, spread->space, sites, count, &search->finder))
-        return EMP_NO_MEMORY;
-    const double limit = fmax(nextafter(clearance / spread->top_repulsion, INFINITY), 1e-150);
-    return emp_graph_of_conflicts(&search->arena, &search->finder, limit, MOST_EDGES,
-                                  search->quest->search.threads, &search->problem.graph, NULL);
+    return !search->arena.failed &&
+           emp_finder_build(&search->arena, spread->space, open, sites->count, &sites->finder);
 }
 
-/* Returns the ticks taken, or 0 if no useful threshold is small enough. */
-static uint64_t open_threshold(packer *search)
+/* The packer takes rounds of its own, which only the clock and cancelling may end. */
+static emp_status open_threshold(bisection *search)
 {
-    emp_quest *quest = search->quest;
+    const emp_search *outer = &search->quest->search;
     search->threshold = next_threshold(search);
     search->spent = 0;
-    const emp_status status = build_graph(search);
-    const emp_solver_options options = {.threads = quest->search.threads,
-                                        .seed = quest->search.control.seed + search->budget,
-                                        .whole = true};
-    if (status == EMP_OK)
-        search->solver = emp_solver_new(&search->problem, options);
-    if (search->solver)
-        return 1000 + 20 * emp_graph_size(&search->problem.graph);
-    search->arena.failed = status != EMP_TOO_LARGE;
-    close_threshold(search);
-    search->ceiling = search->threshold;
-    return search->ceiling > 1.1 * quest->value ? 2000 * (uint64_t)quest->spread.site_count : 0;
+    search->inner = emp_search_inner(outer, outer->control.seed + search->budget, 0);
+    search->inner.threads = outer->threads;
+    search->inner.deadline = outer->deadline;
+    search->inner.control.is_cancelled = outer->control.is_cancelled;
+    search->inner.control.user = outer->control.user;
+    if (!list_open_sites(search))
+        return EMP_NO_MEMORY;
+    const emp_packer_options options = {.weights = search->sites.weights};
+    return emp_packer_new(&search->sites, options, &search->inner, &search->packer, NULL);
 }
 
-static void offer_packing(packer *search)
+static emp_status offer_packing(bisection *search)
 {
     emp_quest *quest = search->quest;
-    bool *chosen = EMP_NEW(&search->arena, bool, search->finder.count);
+    emp_answer answer = {.chosen = EMP_NEW(&search->arena, bool, search->sites.count)};
     int32_t *plan = EMP_NEW(&search->arena, int32_t, quest->spread.count), count = 0;
-    search->arena.failed = search->arena.failed || !emp_solver_solution(search->solver, chosen);
-    for (int32_t at = 0;
-         !search->arena.failed && at < search->finder.count && count < quest->spread.count; at++)
-        if (chosen[at])
-            plan[count++] = search->finder.points[at];
+    if (search->arena.failed)
+        return EMP_NO_MEMORY;
+    EMP_TRY(emp_packer_answer(search->packer, &answer, NULL));
+    for (int32_t site = 0; site < search->sites.count && count < quest->spread.count; site++)
+        if (answer.chosen[site])
+            plan[count++] = emp_site_candidate(&search->sites, site);
     if (count == quest->spread.count)
         emp_quest_offer(quest, plan, INFINITY);
+    return EMP_OK;
+}
+
+/* Closes the threshold if it is decided, overtaken, or has had its budget. */
+static emp_status judge_threshold(bisection *search)
+{
+    emp_quest *quest = search->quest;
+    const emp_standing standing = emp_packer_standing(search->packer);
+    const double count = quest->spread.count, threshold = search->threshold;
+    if (standing.value >= count) {
+        EMP_TRY(offer_packing(search));
+    } else if (standing.bound < count - 1e-6) {
+        emp_quest_bound(quest, threshold);
+    } else if (standing.closed || search->spent > search->budget) {
+        search->band_low =
+            fmin(search->band_low, fmin(threshold * sqrt((standing.value + 1) / count), threshold));
+        search->band_high = fmax(search->band_high,
+                                 fmax(threshold * sqrt(standing.bound / (count + 1)), threshold));
+    } else if (threshold >= quest->value) {
+        return EMP_OK;
+    }
+    close_threshold(search);
+    return EMP_OK;
 }
 
 static uint64_t pack_round(void *state, uint64_t ticks)
 {
-    packer *search = state;
+    bisection *search = state;
     emp_quest *quest = search->quest;
-    if (!search->solver)
-        return open_threshold(search);
     uint64_t taken = 1 + ticks / 100;
-    if (!emp_solver_round(search->solver, &taken)) {
-        quest->arena.failed = true;
-        return 0;
-    }
-    search->spent += taken;
-    const emp_standing standing = emp_solver_standing(search->solver);
-    if (standing.value >= quest->spread.count) {
-        offer_packing(search);
-    } else if (standing.bound < quest->spread.count - 1e-6) {
-        emp_quest_bound(quest, search->threshold);
-    } else if (standing.closed || search->spent > search->budget) {
-        search->band_low = fmin(search->band_low, search->threshold);
-        search->band_high = fmax(search->band_high, search->threshold);
-    } else if (search->threshold >= quest->value) {
+    emp_status status =
+        search->packer ? emp_packer_round(search->packer, &taken, NULL) : open_threshold(search);
+    if (status == EMP_OK && search->inner.stopped) {
+        emp_search_abandon(&quest->search);
         return taken;
     }
-    close_threshold(search);
-    return taken;
+    if (status == EMP_OK && !isnan(emp_packer_standing(search->packer).value))
+        search->spent += taken;
+    taken += search->inner.work;
+    search->inner.work = 0;
+    if (status == EMP_OK)
+        status = judge_threshold(search);
+    quest->arena.failed |= status == EMP_NO_MEMORY;
+    return status == EMP_OK ? taken : 0;
 }
 
 emp_prover emp_packing_prover(emp_quest *quest, const emp_anchors *anchors)
 {
-    packer *search = EMP_NEW(&quest->arena, packer, 1);
+    bisection *search = EMP_NEW(&quest->arena, bisection, 1);
     if (search)
-        *search = (packer){.quest = quest,
-                           .anchors = anchors,
-                           .band_low = INFINITY,
-                           .band_high = -INFINITY,
-                           .ceiling = INFINITY,
-                           .budget = FIRST_BUDGET};
+        *search = (bisection){.quest = quest,
+                              .anchors = anchors,
+                              .band_low = INFINITY,
+                              .band_high = -INFINITY,
+                              .rise = FIRST_RISE,
+                              .budget = FIRST_BUDGET +
+                                        (uint64_t)BUDGET_PER_SITE * quest->spread.site_count};
     return (emp_prover){search, pack_round, close_threshold};
 }

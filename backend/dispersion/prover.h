@@ -2,7 +2,7 @@
  * plan, a round at a time. */
 #pragma once
 
-#include "dispersion/cells.h"
+#include "dispersion/hierarchy.h"
 
 typedef struct {
     void *state; /* NULL if there is no such search for this problem */
@@ -17,14 +17,15 @@ typedef struct {
 
 /* For every objective, with few facilities. */
 enum { EMP_MOST_BRANCHED_FACILITIES = 64 };
-emp_prover emp_branch_prover(emp_quest *quest, const emp_cells *cells);
+emp_prover emp_branch_prover(emp_quest *quest, const emp_hierarchy *cells);
 
 /* Proves max-sum with one type, and bounds other objectives that count many neighbours. */
 emp_prover emp_max_sum_prover(emp_quest *quest, const emp_anchors *anchors);
 
 /* For max-min with one type and few facilities. */
 enum { EMP_MOST_CLUSTERED_FACILITIES = 64 };
-emp_prover emp_max_min_prover(emp_quest *quest, const emp_cells *cells, const emp_anchors *anchors);
+emp_prover emp_max_min_prover(emp_quest *quest, const emp_hierarchy *cells,
+                              const emp_anchors *anchors);
 
 /* For max-min with one type and many facilities. */
 emp_prover emp_packing_prover(emp_quest *quest, const emp_anchors *anchors);

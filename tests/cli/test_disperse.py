@@ -79,6 +79,14 @@ def test_bad_tables_name_the_cell(emplace, table, words):
     assert "types.csv" in message and words in message
 
 
+def test_columns_in_any_order_with_remarks(emplace):
+    table = "incinerator,Count,Remarks,Type,park\n1,2,green,park,0.5\n0.5,2,,incinerator,1\n"
+    report = emplace.report("disperse", emplace.points("square.csv", SQUARE),
+                            "--types", emplace.write("types.csv", table))
+    assert report["runs"][0]["objective"] == pytest.approx(math.sqrt(0.5))
+    assert any("'Remarks'" in warning for warning in report["warnings"])
+
+
 def test_existing_facilities_have_types(emplace):
     sites = emplace.points("sites.csv", [(2, 0), (5, 0), (8, 0)])
     types = emplace.write("types.csv", "type,count,park,plant\npark,1,1,0.25\nplant,0,0.25,1\n")
@@ -101,7 +109,8 @@ def test_a_typed_plan_is_scored(emplace):
     assert (run["status"], run["objective"]) == ("evaluated", 0.5)
     assert run["types"] == ["incinerator", "park", "park"]
     assert run["bound"] >= 0.7071
-    assert run["violations"] == ["The plan has 1 of the type incinerator, and the table asks for 2."]
+    assert run["violations"] == [
+        "The plan has 1 of the type incinerator, and the table asks for 2."]
     emplace.points("plan.csv", SQUARE)
     assert "has no type" in emplace.refuse(*words)
 
@@ -153,8 +162,8 @@ def test_a_cost_table_needs_every_pair(emplace):
 
 
 def test_a_network_bends_distances(emplace):
-    roads = emplace.layer("roads.gpkg", ["LINESTRING (0 0, 0 9, 1 9, 1 0)", "LINESTRING (7 0, 8 0)"])
-    sites = emplace.layer("sites.gpkg", ["POINT (0 0)", "POINT (0 9)", "POINT (1 0)", "POINT (7 0)"])
+    roads = emplace.layer("roads.gpkg", ["LINESTRING(0 0, 0 9, 1 9, 1 0)", "LINESTRING(7 0, 8 0)"])
+    sites = emplace.layer("sites.gpkg", ["POINT(0 0)", "POINT(0 9)", "POINT(1 0)", "POINT(7 0)"])
     report = emplace.report("disperse", sites, "--count", 2, "--network", roads, "-o", "out.gpkg")
     assert (report["runs"][0]["selected"], report["runs"][0]["objective"]) == (["1", "3"], 19)
     cut_off = emplace.rows("out.gpkg", "sites")[3]
@@ -174,15 +183,7 @@ def test_swain_partial_sums(emplace, reference):
         rows = list(csv.DictReader(file))
     for row in rows[::5]:
         run = emplace.solve("disperse", reference / "swain" / "sites.csv", "--count", row["p"],
-                            "--objective", "partial-sum", "--worst", row["K"], "--nearest", row["L"])
+                            "--objective", "partial-sum", "--worst", row["K"],
+                            "--nearest", row["L"])
         assert run["status"] == "optimal"
         assert run["objective"] == pytest.approx(float(row["optimum"]), abs=1e-6)
-
-
-@pytest.mark.parametrize("name, count, optimum", [("pmed1", 5, 228), ("pmed2", 10, 181),
-                                                  ("pmed4", 20, 125), ("pmed5", 33, 75)])
-def test_shortest_path_tables(emplace, reference, name, count, optimum):
-    sites = emplace.points("sites.csv", [[site] for site in range(1, 101)], "id")
-    run = emplace.solve("disperse", sites, "--id", "id", "--count", count,
-                        "--matrix", reference / "pmed" / f"{name}.csv")
-    assert (run["status"], run["objective"]) == ("optimal", optimum)

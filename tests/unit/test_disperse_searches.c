@@ -37,13 +37,13 @@ static double prove(search_kind kind, int32_t number)
 {
     emp_quest quest;
     emp_anchors anchors;
-    emp_cells cells;
+    emp_hierarchy cells;
     begin(&quest, 1 + number % 3, number / CASE_KINDS % 2);
     assert_true(emp_bound_quickly(&quest) && emp_anchors_measure(&quest, &anchors));
     assert_true(emp_bound_by_anchors(&quest, &anchors));
     if (emp_quest_step(&quest, 0)) {
-        assert_true(emp_cells_build(&quest, &anchors, &cells));
-        assert_true(number % 7 == 0 || emp_cells_tabulate(&quest, &cells));
+        assert_true(emp_hierarchy_build(&quest, &anchors, &cells));
+        assert_true(number % 7 == 0 || emp_hierarchy_tabulate(&quest, &cells));
         const emp_prover prover = kind == BRANCHING ? emp_branch_prover(&quest, &cells)
                                   : kind == MAX_SUM ? emp_max_sum_prover(&quest, &anchors)
                                   : kind == MAX_MIN ? emp_max_min_prover(&quest, &cells, &anchors)

@@ -242,7 +242,8 @@ static const emp_tool TOOLS[] = {
     {.id = "disperse",
      .title = "Spread facilities as far apart as possible",
      .group = "Place apart",
-     .tags = "disperse|dispersion|p-dispersion|spread|farthest|max-min|maxisum|diversity|sample",
+     .tags = "disperse|dispersion|p-dispersion|spread|spread "
+             "out|farthest|max-min|maxisum|diversity|sample",
      .help = "Chooses a number of sites that are as far apart as possible, and proves it or says "
              "how far from the best it can be.\n"
              "Example: choose a layer of towns and 10 facilities. The result is the 10 towns whose "
@@ -252,13 +253,13 @@ static const emp_tool TOOLS[] = {
     {.id = "dispersetypes",
      .title = "Spread several types of facility",
      .group = "Place apart",
-     .tags = "disperse|dispersion|types|repulsion|layout|incompatible|obnoxious|spread",
+     .tags = "disperse|dispersion|types|repulsion|layout|incompatible|obnoxious|spread|spread out",
      .help =
          "Places several types of facility that repel each other unequally. The table has a row "
          "per type: its name, how many to place, then its repulsion from each type. A distance "
          "counts times the repulsion, so a smaller number pushes harder.\n"
-         "Example: with the rows park, 2, 0.5, 1 and incinerator, 2, 1, 0.5, two parks are kept "
-         "twice as far from each other as from an incinerator.",
+         "Example:\ntype,count,park,incinerator\npark,2,0.5,1\nincinerator,2,1,0.5\n"
+         "keeps two parks twice as far from each other as from an incinerator.",
      .omits = "count",
      .requires = "types"},
     {0},

@@ -5,17 +5,14 @@
 #include <math.h>
 #include <string.h>
 
-enum { NAME_COLUMN, COUNT_COLUMN, FIRST_REPULSION_COLUMN };
-
 static const char LAYOUT[] = "Give a row per type with its name, its count, and its repulsion from "
                              "each type, under a header such as: type,count,park,incinerator.";
 
-static emp_status read_names(emp_type_table *types, int32_t first_column, emp_error *error)
+static emp_status read_names(emp_type_table *types, int32_t column, emp_error *error)
 {
     const emp_table *table = &types->table;
     for (int32_t row = 0; row < types->count; row++) {
-        const char *name = types->names[row] =
-            emp_table_cell(table, row, first_column + NAME_COLUMN);
+        const char *name = types->names[row] = emp_table_cell(table, row, column);
         if (!*name)
             return EMP_FAIL(error, EMP_BAD_DATA, "%s, line %d: the type has no name.", table->name,
                             emp_table_line(table, row));
@@ -40,23 +37,43 @@ static emp_status read_count(emp_type_table *types, int32_t row, int32_t column,
     return EMP_OK;
 }
 
-/* Finds each type's column by its name. Any other column would be a type without a row. */
-static emp_status match_columns(emp_type_table *types, int32_t first, int32_t *columns,
+/* By its usual name, or else by its usual place, which is after a GeoPackage's feature id. */
+static int32_t find_column(const emp_table *table, const char *name, int32_t place)
+{
+    const int32_t named = emp_name_place(table->columns, table->column_count, name);
+    return named >= 0 ? named : place + emp_same_name(table->columns[0], "fid");
+}
+
+/* `labels` are the columns' names; those that have been put to use are emptied. */
+static emp_status match_columns(emp_type_table *types, const char **labels, int32_t *columns,
                                 emp_error *error)
 {
-    emp_table *table = &types->table;
+    const emp_table *table = &types->table;
     for (int32_t type = 0; type < types->count; type++) {
-        columns[type] = first + emp_name_place(table->columns + first, table->column_count - first,
-                                               types->names[type]);
-        if (columns[type] < first)
+        columns[type] = emp_name_place(labels, table->column_count, types->names[type]);
+        if (columns[type] < 0)
             return EMP_FAIL(error, EMP_BAD_DATA, "%s has no column for the type '%s'. %s",
                             table->name, types->names[type], LAYOUT);
+        labels[columns[type]] = "";
     }
-    for (int32_t column = first; column < table->column_count; column++) {
-        const int32_t type = emp_name_place(types->names, types->count, table->columns[column]);
-        if (*table->columns[column] && (type < 0 || columns[type] != column))
-            return EMP_FAIL(error, EMP_BAD_DATA, "%s has a column '%s' with no row of its own. %s",
-                            table->name, table->columns[column], LAYOUT);
+    return EMP_OK;
+}
+
+/* A spare column of numbers is a type without a row; one of text is only remarks. */
+static emp_status check_spare_columns(const emp_table *table, const char **labels, json_t *warnings,
+                                      emp_error *error)
+{
+    for (int32_t column = 0; column < table->column_count; column++) {
+        if (!*labels[column] || emp_same_name(labels[column], "fid"))
+            continue;
+        double number;
+        for (int32_t row = 0; row < table->row_count; row++)
+            if (emp_table_number(table, row, column, &number, NULL) == EMP_OK)
+                return EMP_FAIL(error, EMP_BAD_DATA,
+                                "%s has a column '%s' with no row of its own. %s", table->name,
+                                labels[column], LAYOUT);
+        emp_warn(warnings, "The column '%s' of %s names no type, and is ignored.", labels[column],
+                 table->name);
     }
     return EMP_OK;
 }
@@ -89,9 +106,7 @@ emp_status emp_type_table_read(const emp_read_request *request, emp_type_table *
 {
     emp_table *table = &types->table;
     EMP_TRY(emp_table_read(request, table, warnings, error));
-    /* A table that went through a GeoPackage starts with its feature id. */
-    const int32_t first = table->column_count > 0 && emp_same_name(table->columns[0], "fid");
-    if (table->row_count == 0 || table->column_count <= first + FIRST_REPULSION_COLUMN)
+    if (table->row_count == 0 || table->column_count < 3)
         return EMP_FAIL(error, EMP_BAD_DATA, "%s is not a table of types. %s", table->name, LAYOUT);
     if (table->row_count > EMP_MOST_TYPES)
         return EMP_FAIL(error, EMP_TOO_LARGE, "%s has %d rows, and there can be at most %d types.",
@@ -101,10 +116,16 @@ emp_status emp_type_table_read(const emp_read_request *request, emp_type_table *
     types->counts = EMP_NEW(&table->arena, int32_t, count);
     types->repulsions = EMP_NEW(&table->arena, double, count *count);
     int32_t *columns = EMP_NEW(&table->arena, int32_t, count);
-    EMP_TRY(read_names(types, first, error));
-    EMP_TRY(match_columns(types, first + FIRST_REPULSION_COLUMN, columns, error));
+    const char **labels =
+        EMP_COPY(&table->arena, const char *, table->columns, table->column_count);
+    const int32_t name_column = find_column(table, "type", 0),
+                  count_column = find_column(table, "count", 1);
+    labels[name_column] = labels[count_column] = "";
+    EMP_TRY(read_names(types, name_column, error));
+    EMP_TRY(match_columns(types, labels, columns, error));
+    EMP_TRY(check_spare_columns(table, labels, warnings, error));
     for (int32_t row = 0; row < count; row++) {
-        EMP_TRY(read_count(types, row, first + COUNT_COLUMN, error));
+        EMP_TRY(read_count(types, row, count_column, error));
         for (int32_t other = 0; other < count; other++)
             EMP_TRY(read_repulsion(types, columns, row, other, error));
     }

@@ -38,7 +38,8 @@ def solve(bench: Bench, points: Points, shape: tuple[int, int, int], *options: o
                            "--worst", worst, "--nearest", nearest, *options)
     chosen = points.rows_of(answer.run["selected"])
     require(len(chosen) == count, "the plan has the wrong size")
-    checks.require_close(answer.run["objective"], checks.partial_sum(points, chosen, worst, nearest))
+    checks.require_close(answer.run["objective"],
+                         checks.partial_sum(points, chosen, worst, nearest))
     require(answer.run["bound"] >= answer.run["objective"], "the plan beats its bound")
     return answer
 

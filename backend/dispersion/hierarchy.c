@@ -1,11 +1,11 @@
-#include "dispersion/cells.h"
+#include "dispersion/hierarchy.h"
 
 #include <math.h>
 
 enum { MOST_TABULATED_CELLS = 2400 };
 
 typedef struct {
-    emp_cells *cells;
+    emp_hierarchy *cells;
     emp_ruler rough; /* good enough to choose the splits */
     emp_keyed *order;
 } builder;
@@ -51,7 +51,7 @@ static int32_t survey_cell(const builder *build, emp_cell *cell)
 
 static void split_cell(const builder *build, emp_cell *cell)
 {
-    emp_cells *cells = build->cells;
+    emp_hierarchy *cells = build->cells;
     const int32_t count = cell->end - cell->begin, leaning = survey_cell(build, cell);
     if (count == 1)
         return;
@@ -64,7 +64,7 @@ static void split_cell(const builder *build, emp_cell *cell)
     cells->cells[cells->count++] = (emp_cell){.begin = cell->begin + size, .end = cell->end};
 }
 
-static void gather_anchors(emp_cells *cells, const emp_anchors *anchors)
+static void gather_anchors(emp_hierarchy *cells, const emp_anchors *anchors)
 {
     const size_t stride = anchors->stride;
     for (int32_t at = cells->count - 1; at >= 0; at--) {
@@ -78,14 +78,14 @@ static void gather_anchors(emp_cells *cells, const emp_anchors *anchors)
     }
 }
 
-bool emp_cells_build(emp_quest *quest, const emp_anchors *anchors, emp_cells *cells)
+bool emp_hierarchy_build(emp_quest *quest, const emp_anchors *anchors, emp_hierarchy *cells)
 {
     const int32_t count = quest->spread.site_count;
-    *cells = (emp_cells){.ruler = &quest->ruler,
-                         .count = 1,
-                         .cells = EMP_NEW(&quest->arena, emp_cell, 2 * (size_t)count),
-                         .sites = EMP_NEW(&quest->arena, int32_t, count),
-                         .anchors = *anchors};
+    *cells = (emp_hierarchy){.ruler = &quest->ruler,
+                             .count = 1,
+                             .cells = EMP_NEW(&quest->arena, emp_cell, 2 * (size_t)count),
+                             .sites = EMP_NEW(&quest->arena, int32_t, count),
+                             .anchors = *anchors};
     cells->anchors.values = EMP_NEW(&quest->arena, double, 2 * anchors->stride * count);
     const builder build = {cells,
                            quest->ruler.kind == EMP_CURVED
@@ -114,14 +114,14 @@ bool emp_cells_build(emp_quest *quest, const emp_anchors *anchors, emp_cells *ce
 
 /* A search for the farthest pair, which ends once it has found more than `enough`. */
 typedef struct {
-    const emp_cells *cells;
+    const emp_hierarchy *cells;
     double longest, enough;
     uint64_t ticks;
 } pair_search;
 
 static void scan_pairs(pair_search *search, const emp_cell *first, const emp_cell *second)
 {
-    const emp_cells *cells = search->cells;
+    const emp_hierarchy *cells = search->cells;
     for (int32_t from = first->begin; from < first->end && search->longest <= search->enough;
          from++) {
         for (int32_t to = second->begin; to < second->end; to++) {
@@ -171,7 +171,7 @@ static void descend(pair_search *search, const emp_cell *first, const emp_cell *
 
 static double find_farthest(pair_search search, int32_t first, int32_t second, uint64_t *ticks)
 {
-    const emp_cells *cells = search.cells;
+    const emp_hierarchy *cells = search.cells;
     const emp_cell *from = &cells->cells[first], *to = &cells->cells[second];
     if (cells->ruler->metric)
         descend(&search, from, to, emp_ruler_measure(cells->ruler, from->centre, to->centre));
@@ -181,18 +181,19 @@ static double find_farthest(pair_search search, int32_t first, int32_t second, u
     return search.longest;
 }
 
-double emp_cells_measure(const emp_cells *cells, int32_t first, int32_t second, uint64_t *ticks)
+double emp_hierarchy_measure(const emp_hierarchy *cells, int32_t first, int32_t second,
+                             uint64_t *ticks)
 {
     return find_farthest((pair_search){cells, -1, INFINITY, 0}, first, second, ticks);
 }
 
-bool emp_cells_reach(const emp_cells *cells, int32_t first, int32_t second, double limit,
-                     uint64_t *ticks)
+bool emp_hierarchy_reach(const emp_hierarchy *cells, int32_t first, int32_t second, double limit,
+                         uint64_t *ticks)
 {
     return find_farthest((pair_search){cells, limit, limit, 0}, first, second, ticks) > limit;
 }
 
-bool emp_cells_tabulate(emp_quest *quest, emp_cells *cells)
+bool emp_hierarchy_tabulate(emp_quest *quest, emp_hierarchy *cells)
 {
     const size_t count = cells->count;
     if (count > MOST_TABULATED_CELLS || !cells->ruler->exact)

@@ -17,18 +17,19 @@ typedef struct {
     emp_cell *cells; /* the root first; halves after their whole */
     int32_t *sites;
     emp_anchors anchors; /* per cell: the largest of its sites' */
-    double *table;       /* of all answers of emp_cells_measure, if the cells are few */
-} emp_cells;
+    double *table;       /* of all answers of emp_hierarchy_measure, if the cells are few */
+} emp_hierarchy;
 
 /* Needs a pool of all candidates. False if memory ran out or the run has ended. */
-bool emp_cells_build(emp_quest *quest, const emp_anchors *anchors, emp_cells *cells);
+bool emp_hierarchy_build(emp_quest *quest, const emp_anchors *anchors, emp_hierarchy *cells);
 
 /* The largest distance between two different sites, one of each cell; -1 if there are no two. */
-double emp_cells_measure(const emp_cells *cells, int32_t first, int32_t second, uint64_t *ticks);
+double emp_hierarchy_measure(const emp_hierarchy *cells, int32_t first, int32_t second,
+                             uint64_t *ticks);
 
 /* Whether that exceeds the limit, which is often quicker to tell. */
-bool emp_cells_reach(const emp_cells *cells, int32_t first, int32_t second, double limit,
-                     uint64_t *ticks);
+bool emp_hierarchy_reach(const emp_hierarchy *cells, int32_t first, int32_t second, double limit,
+                         uint64_t *ticks);
 
 /* Fills `table` if it is small and cheap. False if memory ran out. */
-bool emp_cells_tabulate(emp_quest *quest, emp_cells *cells);
+bool emp_hierarchy_tabulate(emp_quest *quest, emp_hierarchy *cells);
