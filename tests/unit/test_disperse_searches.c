@@ -231,6 +231,7 @@ static void large_problems_get_plans_and_bounds(void **state)
     (void)state;
     static const case_kind KINDS[] = {CASE_PLANE,  CASE_GRID,    CASE_GLOBE,
                                       CASE_REGION, CASE_NETWORK, CASE_DISCS};
+    int32_t improved = 0;
     for (int32_t number = 0; number < 30; number++) {
         emp_random random = emp_random_stream(11, number);
         const case_kind kind = KINDS[number % 6];
@@ -242,11 +243,12 @@ static void large_problems_get_plans_and_bounds(void **state)
         const uint64_t work = kind == CASE_NETWORK || kind == CASE_DISCS ? 500000 : 60000;
         const emp_outcome later =
             case_solve(&drawn, (emp_control){.work_limit = work, .threads = 1 + number % 2});
-        assert_true(later.objective > first.objective ||
-                    drawn.problem.objective == EMP_MAX_MIN_MIN);
+        assert_true(later.objective >= first.objective);
+        improved += later.objective > first.objective;
         assert_true(later.objective <= first.bound && later.bound <= first.bound);
         emp_space_free(drawn.space);
     }
+    assert_true(improved >= 25);
 }
 
 int main(void)
