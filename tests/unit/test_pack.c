@@ -159,6 +159,7 @@ static void preference_breaks_ties_only(void **state)
         draw_case(seed, FEW_VALUES + seed / 30 % 3);
         solve(EMP_METHOD_AUTO, &ONE_THREAD, true);
         solve(EMP_METHOD_GREEDY, &ONE_THREAD, false);
+        solve(EMP_METHOD_AUTO, &(emp_control){.work_limit = 1}, false);
         if (seed < 300)
             solve(EMP_METHOD_LP, &ONE_THREAD, true);
         if (seed < 30)
@@ -197,17 +198,18 @@ static void bad_arguments_are_refused(void **state)
     (void)state;
     draw_case(1, NO_PREFERENCE);
     const emp_separation good = subject.map.problem;
-    emp_separation bad[] = {good, good, good, good, good, good};
-    bad[0].space = NULL;
-    bad[1].distance = NAN;
-    bad[2].existing_count = 99;
-    bad[3].method = EMP_METHOD_ASCENT;
-    bad[4].formulation = EMP_FORMULATION_COMPACT;
-    bad[5].start = (const int32_t[]){99};
-    bad[5].start_count = 1;
     emp_selection selection;
-    for (int32_t at = 0; at < EMP_LENGTH(bad); at++)
-        assert_int_equal(emp_pack(&bad[at], NULL, &selection, NULL), EMP_BAD_ARGUMENT);
+    for (int32_t fault = 0; fault < 6; fault++) {
+        emp_separation bad = good;
+        bad.space = fault == 0 ? NULL : good.space;
+        bad.distance = fault == 1 ? NAN : good.distance;
+        bad.existing_count = fault == 2 ? 99 : 0;
+        bad.method = fault == 3 ? EMP_METHOD_ASCENT : EMP_METHOD_AUTO;
+        bad.formulation = fault == 4 ? EMP_FORMULATION_COMPACT : EMP_FORMULATION_AUTO;
+        bad.start = (const int32_t[]){fault == 5 ? 99 : 0};
+        bad.start_count = 1;
+        assert_int_equal(emp_pack(&bad, NULL, &selection, NULL), EMP_BAD_ARGUMENT);
+    }
     subject.map.weights[0] = -1;
     assert_int_equal(emp_pack(&good, NULL, &selection, NULL), EMP_BAD_DATA);
     emp_space_free(subject.map.space);

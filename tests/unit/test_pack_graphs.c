@@ -1,5 +1,6 @@
 /* The pieces of `auto`, on graphs too large to enumerate. The decision diagram is checked against
  * plain recursion, and is then the reference for the rest. */
+#include "separation/pack/colouring.h"
 #include "separation/pack/crossover.h"
 #include "separation/pack/exact.h"
 #include "separation/pack/kernel.h"
@@ -8,8 +9,6 @@
 #include "separation/sites.h"
 #include "support/pack_maps.h"
 #include "support/testing.h"
-
-#include <string.h>
 
 static const uint64_t AMPLE = 400000000;
 
@@ -59,7 +58,7 @@ static double best_among(const emp_weighted *problem, uint64_t open)
     return fmax(best_among(problem, open), problem->weights[vertex] + best_among(problem, rest));
 }
 
-static void diagram_agrees_with_recursion(void **state)
+static void exact_methods_agree_with_recursion(void **state)
 {
     (void)state;
     for (int32_t seed = 0; seed < 120; seed++) {
@@ -68,6 +67,25 @@ static void diagram_agrees_with_recursion(void **state)
             draw_graph(seed % MAP_KINDS, seed % WEIGHT_KINDS, 26, 8, &random);
         const double best = best_among(&problem, (1U << 26) - 1);
         assert_near(optimum_of(&problem), best, 1e-12 * best);
+        bool chosen[MOST_MAP_SITES];
+        uint64_t work = 0;
+        assert_true(emp_solve_by_colouring(&arena, &problem, AMPLE, chosen, &work));
+        assert_near(checked_value(&problem, chosen), best, 1e-12 * best);
+    }
+}
+
+static void colouring_agrees_with_the_diagram_past_one_word(void **state)
+{
+    (void)state;
+    for (int32_t seed = 0; seed < 12; seed++) {
+        emp_random random = emp_random_stream(seed, 7);
+        const emp_weighted problem = draw_graph(MAP_PLANE, seed % WEIGHT_KINDS, 200, 130, &random);
+        bool chosen[MOST_MAP_SITES];
+        uint64_t work = 0;
+        assert_false(emp_solve_by_colouring(&arena, &problem, 100, chosen, &work));
+        assert_true(emp_solve_by_colouring(&arena, &problem, AMPLE, chosen, &work));
+        const double best = optimum_of(&problem);
+        assert_near(checked_value(&problem, chosen), best, 1e-12 * best);
     }
 }
 
@@ -228,7 +246,8 @@ static void search_and_proof_survive_failed_allocations(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(diagram_agrees_with_recursion),
+        cmocka_unit_test(exact_methods_agree_with_recursion),
+        cmocka_unit_test(colouring_agrees_with_the_diagram_past_one_word),
         cmocka_unit_test(reductions_keep_the_optimum),
         cmocka_unit_test(crossover_finds_the_best_of_both),
         cmocka_unit_test(search_and_proof_meet_at_the_optimum),

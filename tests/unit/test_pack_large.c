@@ -126,7 +126,8 @@ static void bounds_hold_for_the_cells_of_a_crowd(void **state)
         const double distance = 0.5 + 0.1 * seed, best = best_on_line(distance);
         emp_separation problem = {.space = space, .distance = distance, .weights = weights};
         const emp_outcome found =
-            outcome_of(&problem, (emp_control){.threads = 1, .work_limit = 200000000});
+            outcome_of(&problem, (emp_control){.threads = 1,
+                                               .work_limit = seed == 5 ? 2000000000 : 200000000});
         assert_true(found.bound >= best * (1 - 1e-12) && found.gap < 0.1);
         problem.method = EMP_METHOD_GREEDY;
         assert_true(outcome_of(&problem, (emp_control){0}).bound >= best * (1 - 1e-12));

@@ -14,13 +14,13 @@ typedef struct {
 } batch;
 
 typedef struct {
-    emp_cells *cells;
+    emp_pack_cells *cells;
     batch *batches;
     int32_t batch_count, batch_size, first;
     size_t capacity; /* of the graph's neighbours */
 } listing;
 
-static void find_cells(const emp_cells *cells, int32_t cell, double limit, emp_hits *hits)
+static void find_cells(const emp_pack_cells *cells, int32_t cell, double limit, emp_hits *hits)
 {
     emp_finder_near(&cells->finder, emp_site_candidate(cells->sites, cells->leaders[cell]), limit,
                     hits);
@@ -31,7 +31,7 @@ static void list_batch(int32_t task, int32_t worker, void *context)
 {
     (void)worker;
     listing *list = context;
-    emp_cells *cells = list->cells;
+    emp_pack_cells *cells = list->cells;
     batch own = list->batches[task]; /* a copy, as batches share cache lines */
     const int32_t first = list->first + task * list->batch_size;
     own.count = 0;
@@ -46,20 +46,36 @@ static void list_batch(int32_t task, int32_t worker, void *context)
     list->batches[task] = own;
 }
 
-static uint64_t work_of_searches(const emp_space *space, uint64_t searches, uint64_t hits)
+bool emp_pack_cells_pace(emp_pack_cells *cells, uint64_t searches, uint64_t hits)
 {
+    const emp_space *space = cells->sites->finder.space;
     if (space->gap)
-        return 2000 * (searches + hits);
-    return space->kind == EMP_NETWORK ? 20000 * searches + 100 * hits : 400 * searches + 10 * hits;
+        cells->work += 2000 * (searches + hits);
+    else if (space->kind == EMP_NETWORK)
+        cells->work += 20000 * searches + 200 * hits;
+    else
+        cells->work += 400 * searches + 10 * hits;
+    if (cells->work >= ROUND_WORK * cells->search->threads) {
+        emp_search_step(cells->search, cells->work);
+        cells->work = 0;
+        cells->abandoned = cells->search->stopped;
+    }
+    return !cells->abandoned;
 }
 
-static emp_status list_next(emp_arena *arena, listing *list, int32_t threads, uint64_t *work,
-                            emp_error *error)
+/* A walk through a network passes the other sites of the cells that it finds. */
+static uint64_t sites_passed(const emp_pack_cells *cells, uint64_t hits)
+{
+    const bool walks = cells->finder.space->kind == EMP_NETWORK;
+    return walks ? hits * cells->sites->count / cells->count : hits;
+}
+
+static emp_status list_next(emp_arena *arena, listing *list, emp_error *error)
 {
     emp_graph *graph = &list->cells->problem.graph;
     const int32_t count = EMP_MIN(graph->count - list->first, list->batch_count * list->batch_size);
     const int32_t tasks = (count + list->batch_size - 1) / list->batch_size;
-    emp_parallel_for(threads, tasks, list_batch, list);
+    emp_parallel_for(list->cells->search->threads, tasks, list_batch, list);
     const int64_t began = graph->start[list->first];
     int64_t ends = began;
     for (const batch *done = list->batches; done < list->batches + tasks; done++) {
@@ -76,40 +92,32 @@ static emp_status list_next(emp_arena *arena, listing *list, int32_t threads, ui
                         (long long)MOST_ENDS / 2);
     for (const int32_t end = list->first + count; list->first < end; list->first++)
         graph->start[list->first + 1] += graph->start[list->first];
-    *work += work_of_searches(list->cells->finder.space, count, ends - began);
+    if (list->first < graph->count)
+        emp_pack_cells_pace(list->cells, count, sites_passed(list->cells, ends - began));
     return EMP_OK;
 }
 
-emp_status emp_cells_connect(emp_arena *arena, emp_cells *cells, emp_search *search,
-                             emp_error *error)
+emp_status emp_pack_cells_connect(emp_arena *arena, emp_pack_cells *cells, emp_error *error)
 {
     const emp_space *space = cells->finder.space;
     cells->problem.graph = (emp_graph){cells->count, EMP_NEW(arena, int64_t, cells->count + 1),
                                        EMP_NEW(arena, int32_t, 0)};
     listing list = {.cells = cells,
-                    .batch_count = BATCHES_PER_THREAD * search->threads,
+                    .batch_count = BATCHES_PER_THREAD * cells->search->threads,
                     .batch_size = emp_space_has_points(space) ? POINT_BATCH : DEAR_BATCH};
     list.batches = EMP_NEW(arena, batch, list.batch_count);
     if (arena->failed)
         return EMP_OUT_OF_MEMORY(error);
     emp_status status = EMP_OK;
-    for (uint64_t work = 0; status == EMP_OK && list.first < cells->count;) {
-        if (work >= ROUND_WORK * search->threads) {
-            emp_search_step(search, work);
-            work = 0;
-            if (search->stopped)
-                break;
-        }
-        status = list_next(arena, &list, search->threads, &work, error);
-    }
-    cells->complete = list.first == cells->count;
+    while (status == EMP_OK && list.first < cells->count && !cells->abandoned)
+        status = list_next(arena, &list, error);
     for (int32_t at = 0; at < list.batch_count; at++)
         emp_arena_release(&list.batches[at].hits.arena);
     return status;
 }
 
 typedef struct {
-    const emp_cells *cells;
+    emp_pack_cells *cells;
     emp_hits hits; /* its arena holds the scratch too */
     int32_t *place, *pairs;
     size_t pair_count, pair_capacity;
@@ -127,7 +135,7 @@ static void add_pair(relaxing *relax, int32_t cell, int32_t other)
  * the limit less both radii; the narrower radius counts as the wider unless it is 0. */
 static void add_sure_pairs(relaxing *relax, int32_t cell)
 {
-    const emp_cells *cells = relax->cells;
+    emp_pack_cells *cells = relax->cells;
     const double radius = cells->radii[cell];
     if (radius == 0) {
         EMP_EACH_NEIGHBOUR (other, &cells->problem.graph, cell)
@@ -138,6 +146,8 @@ static void add_sure_pairs(relaxing *relax, int32_t cell)
     const double limit = cells->sites->limit * (1 - 1e-8) - 4 * cells->finder.space->rounding;
     for (int32_t wide_count = 1; wide_count <= 2; wide_count++) {
         find_cells(cells, cell, limit - wide_count * radius, &relax->hits);
+        if (cells->finder.space->kind == EMP_NETWORK) /* elsewhere this is too quick to give up */
+            emp_pack_cells_pace(cells, 1, sites_passed(cells, relax->hits.count));
         for (int32_t hit = 0; hit < relax->hits.count; hit++) {
             const int32_t other = cells->cell_of[relax->hits.members[hit]];
             const double own = cells->radii[other];
@@ -162,8 +172,8 @@ static bool graph_of_pairs(emp_arena *arena, const relaxing *relax, int32_t coun
     return true;
 }
 
-bool emp_cells_relax(emp_arena *arena, const emp_cells *cells, const int32_t *members,
-                     int32_t count, emp_weighted *relaxed)
+bool emp_pack_cells_relax(emp_arena *arena, emp_pack_cells *cells, const int32_t *members,
+                          int32_t count, emp_weighted *relaxed)
 {
     relaxing relax = {.cells = cells};
     relax.place = EMP_NEW(&relax.hits.arena, int32_t, cells->count);
@@ -172,7 +182,7 @@ bool emp_cells_relax(emp_arena *arena, const emp_cells *cells, const int32_t *me
         relax.place[members[at]] = at;
         relaxed->weights[at] = cells->problem.weights[members[at]];
     }
-    for (int32_t at = 0; at < count && !relax.hits.arena.failed; at++)
+    for (int32_t at = 0; at < count && !relax.hits.arena.failed && !cells->abandoned; at++)
         add_sure_pairs(&relax, members[at]);
     const bool succeeded =
         !relax.hits.arena.failed && graph_of_pairs(arena, &relax, count, &relaxed->graph);

@@ -48,7 +48,9 @@ static plan make_plan(const emp_sites *sites, int32_t detail, emp_hits *hits)
     }
     if (ends <= MOST_ENDS * allowance)
         return (plan){.merges = ends > LEAST_MERGING_DEGREE * sites->count, .crowd = INFINITY};
-    for (double degree = MOST_CELL_DEGREE * allowance;; degree /= 2) {
+    /* In a network every leader costs several walks through its crowd. */
+    const double most = sites->finder.space->position ? MOST_CELL_DEGREE : LEAST_CELL_DEGREE;
+    for (double degree = most * allowance;; degree /= 2) {
         double sparse = 0, crowded = 0;
         for (int32_t at = 0; at < SAMPLE_SIZE; at++)
             if (degrees[at] > 2 * degree)
@@ -104,9 +106,10 @@ static double claim(const emp_sites *sites, int32_t leader, double radius, emp_h
 }
 
 /* Gives each leader its radius, and the other sites -1. */
-static void pick_leaders(const emp_sites *sites, const double *weights, plan rule, emp_hits *hits,
+static void pick_leaders(emp_pack_cells *cells, const double *weights, plan rule, emp_hits *hits,
                          double *radius_of)
 {
+    const emp_sites *sites = cells->sites;
     const int32_t *order = heaviest_first(&hits->arena, sites, weights);
     bool *claimed = EMP_NEW(&hits->arena, bool, sites->count);
     for (int32_t at = 0; at < sites->count && !hits->arena.failed; at++) {
@@ -119,10 +122,13 @@ static void pick_leaders(const emp_sites *sites, const double *weights, plan rul
             claim(sites, site, COINCIDENT, hits, claimed);
         if (degree > rule.crowd)
             radius_of[site] = claim(sites, site, rule.radius, hits, claimed);
+        /* Among points, counting a crowd is quick. */
+        if (!sites->finder.space->position && degree > 0 && !emp_pack_cells_pace(cells, 1, degree))
+            return;
     }
 }
 
-static bool index_leaders(emp_arena *arena, emp_cells *cells)
+static bool index_leaders(emp_arena *arena, emp_pack_cells *cells)
 {
     const emp_sites *sites = cells->sites;
     const bool all_lead = cells->count == sites->count;
@@ -139,18 +145,20 @@ static bool index_leaders(emp_arena *arena, emp_cells *cells)
            emp_finder_build(arena, sites->finder.space, points, cells->count, &cells->finder);
 }
 
-bool emp_cells_form(emp_arena *arena, const emp_sites *sites, const double *weights, int32_t detail,
-                    emp_cells *cells)
+emp_status emp_pack_cells_build(emp_arena *arena, const emp_sites *sites, const double *weights,
+                                int32_t detail, emp_search *search, emp_pack_cells *cells,
+                                emp_error *error)
 {
-    *cells = (emp_cells){.sites = sites,
-                         .leaders = EMP_NEW(arena, int32_t, sites->count),
-                         .radii = EMP_NEW(arena, double, sites->count),
-                         .problem.weights = EMP_NEW(arena, double, sites->count)};
+    *cells = (emp_pack_cells){.sites = sites,
+                              .search = search,
+                              .leaders = EMP_NEW(arena, int32_t, sites->count),
+                              .radii = EMP_NEW(arena, double, sites->count),
+                              .problem.weights = EMP_NEW(arena, double, sites->count)};
     emp_hits hits = {0};
     double *radius_of = EMP_NEW(&hits.arena, double, sites->count);
     const plan rule = make_plan(sites, detail, &hits);
     if (rule.merges && radius_of)
-        pick_leaders(sites, weights, rule, &hits, radius_of);
+        pick_leaders(cells, weights, rule, &hits, radius_of);
     arena->failed = arena->failed || hits.arena.failed;
     for (int32_t slot = 0; slot < sites->count && !arena->failed; slot++) {
         const int32_t site = site_in_slot(sites, slot);
@@ -162,7 +170,9 @@ bool emp_cells_form(emp_arena *arena, const emp_sites *sites, const double *weig
         cells->leaders[cells->count++] = site;
     }
     emp_arena_release(&hits.arena);
-    return !arena->failed && index_leaders(arena, cells);
+    if (arena->failed || !index_leaders(arena, cells))
+        return EMP_OUT_OF_MEMORY(error);
+    return emp_pack_cells_connect(arena, cells, error);
 }
 
 /* Sites within half the distance of one site all conflict, so only the heaviest counts. */

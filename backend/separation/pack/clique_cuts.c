@@ -3,6 +3,8 @@
  * first, until the clique is maximal. */
 #include "separation/pack/relaxation.h"
 
+#include <math.h>
+
 enum { MOST_CANDIDATES = 4096, TRIES = 2 };
 static const double LEAST_VIOLATION = 0.01;
 
@@ -57,14 +59,15 @@ static void list_candidates(clique *growing, int32_t seed)
 static bool grow(clique *growing)
 {
     double reachable = growing->total;
-    int32_t best = 0;
+    emp_keyed best = {-INFINITY, -1};
     for (int32_t at = 0; at < growing->candidate_count; at++) {
+        // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.*): `join` only shortens the list
         reachable += growing->search->relaxation->shares[growing->candidates[at].item];
-        best = growing->candidates[at].key > growing->candidates[best].key ? at : best;
+        best = growing->candidates[at].key > best.key ? growing->candidates[at] : best;
     }
-    if (growing->candidate_count == 0 || reachable <= 1 + LEAST_VIOLATION)
+    if (best.item < 0 || reachable <= 1 + LEAST_VIOLATION)
         return false;
-    join(growing, growing->candidates[best].item);
+    join(growing, best.item);
     return true;
 }
 

@@ -1,5 +1,6 @@
 #include "separation/pack/exact.h"
 
+#include "separation/pack/colouring.h"
 #include "separation/pack/diagram.h"
 #include "separation/pack/kernel.h"
 
@@ -26,6 +27,13 @@ bool emp_solve_by_diagram(emp_arena *arena, const emp_weighted *problem, uint64_
     return solved;
 }
 
+static bool solve_piece(emp_kernel *kernel, const emp_weighted *piece, uint64_t budget,
+                        bool *chosen)
+{
+    return emp_solve_by_diagram(&kernel->arena, piece, budget, chosen, &kernel->work) ||
+           emp_solve_by_colouring(&kernel->arena, piece, budget, chosen, &kernel->work);
+}
+
 static bool solve_kernel(emp_kernel *kernel, uint64_t budget, bool *chosen)
 {
     emp_kernel_reduce(kernel, budget);
@@ -37,8 +45,7 @@ static bool solve_kernel(emp_kernel *kernel, uint64_t budget, bool *chosen)
     for (int32_t at = 0; at < piece_count; at++) {
         bool taken[EMP_DIAGRAM_MOST_VERTICES];
         if (kernel->work >= budget ||
-            !emp_solve_by_diagram(&kernel->arena, &pieces[at].problem, budget - kernel->work, taken,
-                                  &kernel->work))
+            !solve_piece(kernel, &pieces[at].problem, budget - kernel->work, taken))
             return false;
         for (int32_t vertex = 0; vertex < pieces[at].problem.graph.count; vertex++)
             chosen[pieces[at].vertices[vertex]] = taken[vertex];

@@ -3,9 +3,9 @@
 
 #include "separation/pack/weighted.h"
 
-/* Sets `chosen` to a best set and returns true, or gives up after about `budget` work, of which a
- * million takes about a millisecond. Vertices of weight 0 are never chosen. The arena fails if
- * memory runs out; nothing is left in it. */
+/* Sets `chosen` to a best set and returns true, or gives up after one to two times `budget` work,
+ * of which a million takes about a millisecond. Vertices of weight 0 are never chosen. The arena
+ * fails if memory runs out; nothing is left in it. */
 bool emp_solve_exactly(emp_arena *arena, const emp_weighted *problem, uint64_t budget, bool *chosen,
                        uint64_t *work);
 

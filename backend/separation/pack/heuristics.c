@@ -2,7 +2,7 @@
 #include "separation/pack/cells.h"
 #include "separation/pack/methods.h"
 
-static bool bound_cells(emp_arena *arena, const emp_cells *cells, double *bound)
+static bool bound_cells(emp_arena *arena, emp_pack_cells *cells, double *bound)
 {
     if (!cells->coarse)
         return emp_weighted_bound(&cells->problem, bound);
@@ -10,7 +10,7 @@ static bool bound_cells(emp_arena *arena, const emp_cells *cells, double *bound)
     for (int32_t cell = 0; members && cell < cells->count; cell++)
         members[cell] = cell;
     emp_weighted relaxed;
-    return members && emp_cells_relax(arena, cells, members, cells->count, &relaxed) &&
+    return members && emp_pack_cells_relax(arena, cells, members, cells->count, &relaxed) &&
            emp_weighted_bound(&relaxed, bound);
 }
 
@@ -18,17 +18,17 @@ static emp_status solve(emp_arena *arena, emp_question question, bool evolve, em
                         emp_error *error)
 {
     const emp_sites *sites = question.sites;
-    emp_cells cells;
-    if (!emp_cells_form(arena, sites, question.weights, 0, &cells))
+    emp_pack_cells cells;
+    EMP_TRY(
+        emp_pack_cells_build(arena, sites, question.weights, 0, question.search, &cells, error));
+    if (!cells.abandoned && !bound_cells(arena, &cells, &answer->bound))
         return EMP_OUT_OF_MEMORY(error);
-    EMP_TRY(emp_cells_connect(arena, &cells, question.search, error));
-    if (!cells.complete)
+    if (cells.abandoned)
         return emp_pack_without_graph(sites, question.weights, answer->chosen, &answer->bound,
                                       error);
     const bool report = question.weights == sites->weights;
     bool *taken = EMP_NEW(arena, bool, cells.count);
-    if (!taken || !bound_cells(arena, &cells, &answer->bound) ||
-        !emp_weighted_greedy(&cells.problem, taken) ||
+    if (!taken || !emp_weighted_greedy(&cells.problem, taken) ||
         (evolve && !emp_evolve(&cells.problem, answer->bound, report, question.search, taken)))
         return EMP_OUT_OF_MEMORY(error);
     for (int32_t cell = 0; cell < cells.count; cell++)

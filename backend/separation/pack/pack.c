@@ -1,4 +1,5 @@
 /* The pack problem: the heaviest set of sites without a conflict (Moon and Chaudhry 1984). */
+#include "separation/pack/cells.h"
 #include "separation/pack/methods.h"
 #include "separation/pack/packer.h"
 #include "separation/pack/replicates.h"
@@ -76,13 +77,26 @@ static emp_status run_rounds(pack_run *run, emp_error *error)
     return EMP_OK;
 }
 
+/* For a run that stopped before the preference had a round. */
+static emp_status blend_hastily(pack_run *run, emp_error *error)
+{
+    const double weight = emp_chosen_sum(&run->sites, run->sites.weights, run->answer.chosen);
+    if (!emp_preference_blend(&run->arena, &run->preference, weight, INFINITY))
+        return EMP_OUT_OF_MEMORY(error);
+    return emp_pack_without_graph(&run->sites, run->preference.trial.weights, run->blended.chosen,
+                                  &run->blended.bound, error);
+}
+
 static emp_status collect_answers(pack_run *run, emp_error *error)
 {
     if (run->attempt == 0) /* later ones begin only when the weight is settled */
         EMP_TRY(emp_packer_answer(run->packers[0], &run->answer, error));
-    if (!run->packers[1])
+    if (run->packers[1])
+        EMP_TRY(emp_packer_answer(run->packers[1], &run->blended, error));
+    else if (has_preference(run) && run->attempt == 0)
+        EMP_TRY(blend_hastily(run, error));
+    else
         return EMP_OK;
-    EMP_TRY(emp_packer_answer(run->packers[1], &run->blended, error));
     return emp_preference_apply(&run->preference, &run->blended, run->answer.chosen,
                                 &run->preference_proven, error);
 }

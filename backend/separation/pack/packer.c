@@ -29,7 +29,7 @@ struct emp_packer {
     emp_packer_options options;
     emp_units units;
     int32_t detail, view_count;
-    emp_cells cells;
+    emp_pack_cells cells;
     view views[VIEW_COUNT];
     bool *known; /* the best solution from before these solvers, or NULL */
     double known_value, known_bound;
@@ -53,7 +53,7 @@ static bool start_solver(emp_packer *packer, int32_t kind)
 }
 
 /* Marks the cells that share a component with a wide one. */
-static void mark_coarse(const emp_cells *cells, int32_t *queue, bool *coarse)
+static void mark_coarse(const emp_pack_cells *cells, int32_t *queue, bool *coarse)
 {
     int32_t queued = 0;
     for (int32_t cell = 0; cell < cells->count; cell++) {
@@ -72,7 +72,7 @@ static void mark_coarse(const emp_cells *cells, int32_t *queue, bool *coarse)
 static bool form_views(emp_packer *packer)
 {
     emp_arena *arena = &packer->detail_arena;
-    const emp_cells *cells = &packer->cells;
+    emp_pack_cells *cells = &packer->cells;
     view *views = packer->views;
     int32_t counts[2] = {0, 0};
     bool *coarse = EMP_NEW(arena, bool, cells->count);
@@ -88,12 +88,12 @@ static bool form_views(emp_packer *packer)
     packer->view_count = cells->coarse ? VIEW_COUNT : 1;
     if (!cells->coarse)
         return true;
-    const bool formed =
-        emp_weighted_induce(arena, &cells->problem, views[PLAIN].cells, counts[0], place,
-                            &views[PLAIN].problem) &&
-        emp_weighted_induce(arena, &cells->problem, views[LEADERS].cells, counts[1], place,
-                            &views[LEADERS].problem) &&
-        emp_cells_relax(arena, cells, views[RELAXED].cells, counts[1], &views[RELAXED].problem);
+    const bool formed = emp_weighted_induce(arena, &cells->problem, views[PLAIN].cells, counts[0],
+                                            place, &views[PLAIN].problem) &&
+                        emp_weighted_induce(arena, &cells->problem, views[LEADERS].cells, counts[1],
+                                            place, &views[LEADERS].problem) &&
+                        emp_pack_cells_relax(arena, cells, views[RELAXED].cells, counts[1],
+                                             &views[RELAXED].problem);
     emp_arena_drop(arena, cells->problem.graph.neighbours);
     return formed;
 }
@@ -102,11 +102,11 @@ static emp_status begin_detail(emp_packer *packer, emp_error *error)
 {
     if (packer->known)
         packer->known_value = emp_chosen_sum(packer->sites, packer->options.weights, packer->known);
-    if (!emp_cells_form(&packer->detail_arena, packer->sites, packer->units.values, packer->detail,
-                        &packer->cells))
-        return EMP_OUT_OF_MEMORY(error);
-    EMP_TRY(emp_cells_connect(&packer->detail_arena, &packer->cells, packer->search, error));
-    bool succeeded = !packer->cells.complete || form_views(packer);
+    EMP_TRY(emp_pack_cells_build(&packer->detail_arena, packer->sites, packer->units.values,
+                                 packer->detail, packer->search, &packer->cells, error));
+    bool succeeded = packer->cells.abandoned || form_views(packer);
+    if (packer->cells.abandoned)
+        packer->view_count = 0;
     for (int32_t kind = 0; succeeded && kind < packer->view_count; kind++)
         succeeded = start_solver(packer, kind);
     return succeeded ? EMP_OK : EMP_OUT_OF_MEMORY(error);
@@ -186,7 +186,7 @@ static view *next_view(emp_packer *packer)
 
 emp_standing emp_packer_standing(const emp_packer *packer)
 {
-    if (!packer->cells.complete)
+    if (packer->cells.abandoned)
         return (emp_standing){packer->known_value, packer->known_bound, true};
     const emp_standing plain = standing_of(packer, PLAIN), leaders = standing_of(packer, LEADERS);
     const emp_standing relaxed = standing_of(packer, RELAXED);
@@ -227,7 +227,7 @@ static emp_status refine(emp_packer *packer, emp_error *error)
 
 emp_status emp_packer_round(emp_packer *packer, uint64_t *work, emp_error *error)
 {
-    if (!packer->cells.complete)
+    if (packer->cells.abandoned)
         return EMP_OK;
     if (needs_refining(packer))
         return refine(packer, error);
@@ -263,7 +263,7 @@ emp_status emp_packer_answer(emp_packer *packer, emp_answer *answer, emp_error *
     const double *weights = packer->options.weights;
     memset(answer->chosen, 0, sites->count * sizeof *answer->chosen);
     answer->bound = NAN;
-    if (!packer->cells.complete)
+    if (packer->cells.abandoned)
         EMP_TRY(emp_pack_without_graph(sites, weights, answer->chosen, &answer->bound, error));
     else if (!collect_views(packer, answer->chosen))
         return EMP_OUT_OF_MEMORY(error);
