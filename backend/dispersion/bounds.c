@@ -155,7 +155,7 @@ static uint64_t add_existing(const emp_spread *spread, int32_t facility, bool ex
                              emp_anchors *anchors)
 {
     const emp_space *space = spread->space;
-    const int32_t point = emp_spread_point(spread, NULL, facility), depth = anchors->depth;
+    const int32_t point = emp_existing_point(spread, facility), depth = anchors->depth;
     const double *repulsions = emp_spread_row(spread, spread->type_of[facility]);
     const bool by_ruler = emp_space_has_points(space);
     const emp_ruler ruler = by_ruler ? emp_ruler_of_positions(space) : (emp_ruler){0};

@@ -95,7 +95,7 @@ double emp_clique_lp_find_cliques(emp_clique_lp *cover)
     emp_support *support = cover->support;
     gather_support(cover);
     double largest = 1;
-    small_set served = {0}, clique;
+    small_set served = {0}, clique = {0};
     for (int32_t first = 0; first < support->count; first++) {
         const double share = emp_bits_has(served, first) ? 0 : grow_best(cover, first, clique);
         if (share < 1 + LEAST_EXCESS)

@@ -173,7 +173,7 @@ EMP_VECTORISED static bool break_out(emp_clusters *clusters, uint64_t until)
     int32_t *members = clusters->members, moved = -1;
     press_all(clusters);
     for (; clusters->ticks < until; clusters->ticks += 100 + clusters->graph.count / 6) {
-        int32_t crowded[EMP_MOST_CLUSTERED_FACILITIES + 1], count = 0;
+        int32_t crowded[EMP_MOST_CLUSTERED_FACILITIES + 1] = {0}, count = 0;
         for (int32_t at = 0; at < clusters->wanted; at++) {
             crowded[count] = at;
             count += clusters->pressures[members[at]] > 1;

@@ -29,7 +29,7 @@ static inline bool is_within(const emp_conflicts *graph, const uint64_t *free, i
 }
 
 /* A member can always move to a neighbour that conflicts with no more. */
-static uint64_t strike_dominated(const emp_conflicts *graph, uint64_t *free)
+static uint64_t strike_dominated(const emp_conflicts *graph, uint64_t *free, int32_t *dominator)
 {
     uint64_t ticks = 0;
     for (bool struck = true; struck;) {
@@ -40,6 +40,7 @@ static uint64_t strike_dominated(const emp_conflicts *graph, uint64_t *free)
                 if (other != vertex && emp_bits_has(free, other) &&
                     is_within(graph, free, vertex, other)) {
                     emp_bits_remove(free, other);
+                    dominator[other] = vertex;
                     struck = true;
                 }
             }
@@ -47,18 +48,24 @@ static uint64_t strike_dominated(const emp_conflicts *graph, uint64_t *free)
     return ticks;
 }
 
-static bool keep_undominated(emp_trial *trial, const emp_conflicts *whole)
+static bool keep_undominated(emp_trial *trial, const emp_conflicts *whole, const uint64_t *allowed)
 {
-    uint64_t *free = EMP_NEW(&trial->arena, uint64_t, whole->words);
+    uint64_t *free = EMP_COPY(&trial->arena, uint64_t, allowed, whole->words);
+    int32_t *dominator = EMP_NEW(&trial->arena, int32_t, whole->count);
+    trial->stand_ins = EMP_NEW(&trial->arena, int32_t, whole->count);
     int32_t *place = EMP_NEW(&trial->arena, int32_t, whole->count), count = 0;
     trial->original = EMP_NEW(&trial->arena, int32_t, whole->count);
     if (trial->arena.failed)
         return false;
-    for (int32_t vertex = 0; vertex < whole->count; vertex++)
-        emp_bits_add(free, vertex);
-    trial->ticks += strike_dominated(whole, free);
+    trial->ticks += strike_dominated(whole, free, dominator);
     EMP_EACH_BIT (vertex, free, whole->words)
         trial->original[place[vertex] = count++] = vertex;
+    for (int32_t vertex = 0; vertex < whole->count; vertex++) {
+        int32_t last = emp_bits_has(allowed, vertex) ? vertex : -1;
+        while (last >= 0 && !emp_bits_has(free, last))
+            last = dominator[last];
+        trial->stand_ins[vertex] = last < 0 ? -1 : place[last];
+    }
     const int32_t words = emp_bits_words(count);
     trial->graph = (emp_conflicts){count, words, words,
                                    EMP_NEW(&trial->arena, uint64_t, (size_t)count * words)};
@@ -239,7 +246,9 @@ EMP_VECTORISED static void expand(void *context, void *node, emp_stack *stack)
     emp_clique_lp_attach(cover, node);
     if (emp_clique_lp_allows(cover, trial->wanted)) {
         stack->halted = round_shares(trial, judge, stack->plan);
-        if (!stack->halted && choose_branch(judge)) {
+        if (stack->halted) {
+            emp_stack_push(stack, node);
+        } else if (choose_branch(judge)) {
             widen_branch(judge);
             push_branches(judge, stack);
         }
@@ -265,11 +274,12 @@ static bool seat_judges(emp_trial *trial, int32_t threads)
     return !arena->failed;
 }
 
-bool emp_trial_open(emp_quest *quest, const emp_conflicts *graph, emp_trial *trial)
+bool emp_trial_open(emp_quest *quest, const emp_conflicts *graph, const uint64_t *allowed,
+                    emp_trial *trial)
 {
-    *trial = (emp_trial){.wanted = quest->spread.count};
+    *trial = (emp_trial){.wanted = quest->spread.count, .whole_count = graph->count};
     quest->arena.failed |=
-        !keep_undominated(trial, graph) || !seat_judges(trial, quest->search.threads);
+        !keep_undominated(trial, graph, allowed) || !seat_judges(trial, quest->search.threads);
     if (quest->arena.failed || !emp_explorer_create(quest, trial->judges->cover.state_size, expand,
                                                     trial, &trial->explorer))
         return false;
@@ -302,4 +312,25 @@ emp_decision emp_trial_round(emp_trial *trial, uint64_t ticks, int32_t *members)
             return trial->decision = EMP_SET_FOUND;
         }
     return trial->decision = EMP_NO_SUCH_SET;
+}
+
+size_t emp_trial_part_count(const emp_trial *trial)
+{
+    size_t count = 0;
+    for (int32_t thread = 0; thread < trial->explorer.quest->search.threads; thread++)
+        count += trial->explorer.stacks[thread].count;
+    return count;
+}
+
+/* Any set becomes one of the smaller graph by its stand-ins, and that lies in an open node. */
+void emp_trial_part(emp_trial *trial, size_t number, uint64_t *part)
+{
+    const emp_stack *stack = trial->explorer.stacks;
+    for (; number >= stack->count; stack++)
+        number -= stack->count;
+    emp_clique_lp *cover = &trial->judges->cover;
+    emp_clique_lp_attach(cover, stack->nodes + number * stack->node_size);
+    for (int32_t vertex = 0; vertex < trial->whole_count; vertex++)
+        if (trial->stand_ins[vertex] >= 0 && emp_bits_has(cover->free, trial->stand_ins[vertex]))
+            emp_bits_add(part, vertex);
 }

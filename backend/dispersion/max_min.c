@@ -2,15 +2,24 @@
  * seeks clusters that allow one. If there are none, the threshold is a bound. If there are, it
  * either finds such a plan in them or splits those that misled it.
  *
- * Local search finds most sets of clusters, and the exact search starts only when that stalls.
- * Thresholds come down from the bound while the gap is wide, and then are the best plan's value. */
+ * Local search finds most sets of clusters, and the exact search starts only when that stalls. What
+ * that has refuted stays refuted. Thresholds come down from the bound while the gap is wide, and
+ * then are the best plan's value. */
 #include "dispersion/clusters.h"
 #include "dispersion/independent.h"
 #include "dispersion/prover.h"
+#include "separation/bits.h"
 
 #include <math.h>
+#include <string.h>
 
-enum { MOST_SWEEPS = 8, MOST_POLISHING_SWEEPS = 100, PATIENCE = 15, EXACT_SHARE = 4 };
+enum {
+    MOST_SWEEPS = 8,
+    MOST_POLISHING_SWEEPS = 100,
+    PATIENCE = 15,
+    EXACT_SHARE = 4,
+    WORTH_KEEPING = EMP_ROUND_TICKS / 2
+};
 static const double NARROW_GAP = 0.05, STRIDE = 0.3;
 
 typedef struct {
@@ -19,6 +28,8 @@ typedef struct {
     const emp_anchors *anchors;
     emp_clusters clusters;
     double threshold;
+    uint64_t *parts; /* sets of clusters that are not yet refuted; the trial is of the last */
+    size_t part_count, part_capacity;
     emp_trial trial;
     uint64_t stalled; /* ticks of local search since the clusters changed */
     int32_t *plan;
@@ -113,17 +124,54 @@ static int32_t find_crowded(refiner *search, bool *crowded)
     return count;
 }
 
+static uint64_t *part_at(const refiner *search, size_t number)
+{
+    return search->parts + number * search->clusters.graph.stride;
+}
+
+/* NULL if memory ran out. */
+static uint64_t *add_part(refiner *search)
+{
+    const size_t stride = search->clusters.graph.stride;
+    if (!EMP_RESERVE(&search->quest->arena, search->parts, search->part_capacity,
+                     (search->part_count + 1) * stride))
+        return NULL;
+    return memset(part_at(search, search->part_count++), 0, stride * sizeof *search->parts);
+}
+
+/* Splitting clusters and raising the threshold only add conflicts, so a long trial is not lost: its
+ * open nodes replace its part. */
+static void suspend_trial(refiner *search)
+{
+    emp_trial *trial = &search->trial;
+    if (trial->ticks > WORTH_KEEPING) {
+        search->part_count--;
+        for (size_t number = 0; number < emp_trial_part_count(trial) && add_part(search); number++)
+            emp_trial_part(trial, number, part_at(search, search->part_count - 1));
+    }
+    emp_trial_release(trial);
+    search->stalled = 0;
+}
+
+static void split_cluster(refiner *search, int32_t cluster)
+{
+    const int32_t added = search->clusters.graph.count;
+    emp_clusters_split(&search->clusters, cluster);
+    for (size_t part = 0; added < search->clusters.graph.count && part < search->part_count; part++)
+        if (emp_bits_has(part_at(search, part), cluster))
+            emp_bits_add(part_at(search, part), added);
+}
+
 /* The members have no conflict: makes a plan of them, or splits. */
 static void use_members(refiner *search)
 {
     emp_clusters *clusters = &search->clusters;
-    emp_trial_release(&search->trial);
-    search->stalled = 0;
+    suspend_trial(search);
     for (int32_t facility = 0; facility < clusters->wanted; facility++)
         search->plan[facility] =
             search->cells->cells[clusters->cell_of[clusters->members[facility]]].centre;
     spread_out(search, false);
-    bool crowded[EMP_MOST_CLUSTERED_FACILITIES];
+    bool crowded[EMP_MOST_CLUSTERED_FACILITIES] = {0};
     if (find_crowded(search, crowded) == 0) {
         emp_quest_offer(search->quest, search->plan, INFINITY);
         spread_out(search, true);
@@ -135,21 +183,29 @@ static void use_members(refiner *search)
     }
     for (int32_t facility = 0; facility < clusters->wanted; facility++)
         if (crowded[facility])
-            emp_clusters_split(clusters, clusters->members[facility]);
+            split_cluster(search, clusters->members[facility]);
 }
 
 static void update_threshold(refiner *search)
 {
     const emp_quest *quest = search->quest;
     const double cutoff = emp_quest_cutoff(quest, quest->value), gap = quest->bound - cutoff;
-    if (search->threshold >= cutoff && search->threshold < quest->bound)
+    if (search->threshold >= cutoff && search->threshold < quest->bound && search->part_count > 0)
         return;
+    suspend_trial(search);
+    const double before = search->threshold;
+    const int32_t cluster_count = search->clusters.graph.count;
     search->threshold = gap > NARROW_GAP * quest->bound ? cutoff + STRIDE * gap : cutoff;
     const double clearance = search->threshold / quest->spread.weights[0];
     emp_clusters_set_threshold(&search->clusters, clearance / quest->spread.top_repulsion,
                                clearance);
-    emp_trial_release(&search->trial);
-    search->stalled = 0;
+    if (search->part_count > 0 && search->threshold >= before &&
+        search->clusters.graph.count == cluster_count)
+        return;
+    search->part_count = 0;
+    uint64_t *whole = add_part(search);
+    for (int32_t cluster = 0; whole && cluster < search->clusters.graph.count; cluster++)
+        emp_bits_add(whole, cluster);
 }
 
 /* Returns the ticks that the exact search took. */
@@ -158,12 +214,16 @@ static uint64_t try_exactly(refiner *search, uint64_t ticks)
     emp_clusters *clusters = &search->clusters;
     emp_trial *trial = &search->trial;
     const uint64_t before = trial->ticks;
-    if (!trial->judges && !emp_trial_open(search->quest, &clusters->graph, trial))
+    if (!trial->judges && !emp_trial_open(search->quest, &clusters->graph,
+                                          part_at(search, search->part_count - 1), trial))
         return 0;
     const emp_decision decision = emp_trial_round(trial, ticks, clusters->members);
     const uint64_t taken = trial->ticks - before;
-    if (decision == EMP_NO_SUCH_SET)
-        emp_quest_bound(search->quest, search->threshold);
+    if (decision == EMP_NO_SUCH_SET) {
+        emp_trial_release(trial);
+        if (--search->part_count == 0)
+            emp_quest_bound(search->quest, search->threshold);
+    }
     if (decision == EMP_SET_FOUND)
         use_members(search);
     return taken;
@@ -178,7 +238,7 @@ static uint64_t refine_round(void *state, uint64_t ticks)
     for (clusters->ticks = 0; clusters->ticks + exact_ticks < ticks && !quest->arena.failed &&
                               quest->bound > emp_quest_cutoff(quest, quest->value);) {
         update_threshold(search);
-        if (clusters->full)
+        if (clusters->full || quest->arena.failed)
             return 0;
         const uint64_t patience = (uint64_t)PATIENCE * clusters->wanted * clusters->graph.count;
         const uint64_t turn = EMP_MIN(EMP_MAX(patience, search->stalled), ticks / EXACT_SHARE) + 1;

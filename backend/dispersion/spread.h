@@ -40,11 +40,15 @@ static inline int32_t emp_spread_total(const emp_spread *spread)
     return spread->count + spread->existing_count;
 }
 
+static inline int32_t emp_existing_point(const emp_spread *spread, int32_t facility)
+{
+    return spread->site_count + facility - spread->count;
+}
+
 static inline int32_t emp_spread_point(const emp_spread *spread, const int32_t *plan,
                                        int32_t facility)
 {
-    return facility < spread->count ? plan[facility]
-                                    : spread->site_count + facility - spread->count;
+    return facility < spread->count ? plan[facility] : emp_existing_point(spread, facility);
 }
 
 /* The repulsions of one type, by the other type. */

@@ -67,7 +67,7 @@ static uint64_t measure_site(core_search *search, int32_t place)
             2 * spread->top_repulsion * emp_space_distance(spread->space, site, core->taken[other]);
     for (int32_t other = spread->count; other < emp_spread_total(spread); other++)
         sum += emp_spread_repulsion(spread, 0, other) *
-               emp_space_distance(spread->space, site, emp_spread_point(spread, NULL, other));
+               emp_space_distance(spread->space, site, emp_existing_point(spread, other));
     *(open ? &search->linear[place] : &search->function.constant) += sum;
     return (size / 2 + core->taken_count + spread->existing_count + 1) *
            emp_distance_cost(spread->space);

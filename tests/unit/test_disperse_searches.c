@@ -139,7 +139,8 @@ static emp_decision decide(const emp_conflicts *graph, int32_t wanted, int32_t t
     emp_quest quest = {.spread = {.count = wanted}, .search = {.threads = threads}};
     emp_trial trial;
     int32_t members[64];
-    assert_true(emp_trial_open(&quest, graph, &trial));
+    assert_true(
+        emp_trial_open(&quest, graph, &(uint64_t){((uint64_t)1 << graph->count) - 1}, &trial));
     emp_decision decision = EMP_UNDECIDED;
     while (decision == EMP_UNDECIDED)
         decision = emp_trial_round(&trial, 50000, members);
@@ -148,6 +149,26 @@ static emp_decision decide(const emp_conflicts *graph, int32_t wanted, int32_t t
             assert_false(emp_bits_has(emp_conflicts_of(graph, members[at]), members[other]));
     emp_trial_release(&trial);
     return decision;
+}
+
+/* The largest set within any part that a trial leaves after a few nodes. */
+static int32_t largest_in_parts(const emp_conflicts *graph, int32_t wanted, int32_t threads)
+{
+    emp_quest quest = {.spread = {.count = wanted}, .search = {.threads = threads}};
+    emp_trial trial;
+    int32_t members[64], largest = 0;
+    assert_true(
+        emp_trial_open(&quest, graph, &(uint64_t){((uint64_t)1 << graph->count) - 1}, &trial));
+    for (int32_t round = 0; round < 3; round++)
+        emp_trial_round(&trial, 1, members);
+    for (size_t number = 0; number < emp_trial_part_count(&trial); number++) {
+        uint64_t part = 0;
+        emp_trial_part(&trial, number, &part);
+        const int32_t size = largest_set(graph->rows, part);
+        largest = EMP_MAX(largest, size);
+    }
+    emp_trial_release(&trial);
+    return largest;
 }
 
 static void trials_decide_random_graphs(void **state)
@@ -166,6 +187,7 @@ static void trials_decide_random_graphs(void **state)
         const int32_t most = largest_set(rows, ((uint64_t)1 << graph.count) - 1);
         assert_int_equal(decide(&graph, most, 1 + number % 2), EMP_SET_FOUND);
         assert_int_equal(decide(&graph, most + 1, 1 + number % 2), EMP_NO_SUCH_SET);
+        assert_int_equal(largest_in_parts(&graph, most, 1 + number % 2), most);
     }
 }
 

@@ -16,7 +16,7 @@ from ..bench import Answer, Bench, require
 from ..checks import Floats, Points
 from ..model import PUBLISHED, Plot, Row, Suite, Table, show_seconds, show_share
 
-MAX_MIN_SECONDS = float(os.environ.get("EMPLACE_MAX_MIN_SECONDS", 10))
+MAX_MIN_SECONDS = float(os.environ.get("EMPLACE_MAX_MIN_SECONDS", 20))
 OPEN_SECONDS = float(os.environ.get("EMPLACE_OPEN_SECONDS", 6))
 SCALE_SECONDS = 5
 PEER_SECONDS = 10
