@@ -154,6 +154,23 @@ def test_anywhere_finds_a_tiny_parcel_and_slides_to_a_border(emplace):
         assert run["gap"] < 0.01
 
 
+def test_anywhere_places_facilities_that_can_cover_nothing(emplace):
+    emplace.points("town.csv", [(0, 0)])
+    words = ["cover", "town.csv", "--radius", 1, "--count", 3, "--anywhere", *BRIEFLY]
+    run = emplace.solve(*words, "--distance", 5)
+    assert run["objective"] == 1
+    assert min(itertools.starmap(math.dist, itertools.combinations(run["locations"], 2))) >= 5
+    run = emplace.solve(*words, "--avoid", "town.csv", "--avoid-distance", 2)
+    assert (run["status"], run["objective"], run["count"]) == ("optimal", 0, 3)
+
+
+def test_a_pile_of_coincident_discs(emplace):
+    emplace.points("pile.csv", [(5, 5)] * 3000)
+    run = emplace.solve("cover", "pile.csv", "--radius", 1, "--demand-radius", 2, "--count", 2,
+                        "--work", 1)
+    assert run["objective"] == pytest.approx(0.25)
+
+
 @pytest.mark.parametrize("rows", [[(179.9, -17), (-179.9, -17)], [(0, 89.9), (180, 89.9)]])
 @pytest.mark.parametrize("demand_radius", ["0m", "500m"])
 def test_anywhere_across_the_date_line_and_the_pole(emplace, rows, demand_radius):

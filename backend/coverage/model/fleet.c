@@ -142,22 +142,32 @@ void emp_fleet_place(emp_fleet *fleet, int32_t slot, const emp_facility *facilit
     update(fleet, slot, 1);
 }
 
+static inline double added_share(emp_fleet *fleet, int32_t demand, const emp_facility *facility)
+{
+    const double share = fleet->standings[demand].share;
+    emp_disc disc;
+    const emp_meeting meeting =
+        share == 1 ? EMP_APART : emp_cover_scene_meet(fleet->scene, demand, facility, &disc);
+    return meeting == EMP_APART
+               ? 0
+               : (meeting == EMP_WHOLE ? 1 : measure(fleet, demand, &disc)) - share;
+}
+
+bool emp_fleet_would_help(emp_fleet *fleet, int32_t demand, const emp_facility *facility)
+{
+    fleet->gauge.work += 4;
+    return added_share(fleet, demand, facility) > EMP_SLIGHT / 100;
+}
+
 double emp_fleet_gain(emp_fleet *fleet, const emp_facility *facility)
 {
-    const emp_cover_scene *scene = fleet->scene;
     const emp_hits *hits = &fleet->gauge.hits;
-    emp_cover_scene_nearby(scene, facility, &fleet->gauge);
+    emp_cover_scene_nearby(fleet->scene, facility, &fleet->gauge);
     double gain = 0;
     for (int32_t hit = 0; hit < hits->count; hit++) {
-        const int32_t demand = hits->members[hit];
-        const double share = fleet->standings[demand].share;
-        if (share == 1)
-            continue;
-        emp_disc disc;
-        const emp_meeting meeting = emp_cover_scene_meet(scene, demand, facility, &disc);
-        if (meeting != EMP_APART)
-            gain += scene->demands[demand].weight *
-                    ((meeting == EMP_WHOLE ? 1 : measure(fleet, demand, &disc)) - share);
+        const double share = added_share(fleet, hits->members[hit], facility);
+        if (share != 0)
+            gain += fleet->scene->demands[hits->members[hit]].weight * share;
     }
     return gain;
 }

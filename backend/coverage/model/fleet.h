@@ -50,6 +50,9 @@ void emp_fleet_lift(emp_fleet *fleet, int32_t slot);
 double emp_fleet_gain(emp_fleet *fleet, const emp_facility *facility);
 double emp_fleet_loss(emp_fleet *fleet, int32_t slot);
 
+/* Whether one more facility would cover more of a demand, in a space of points. */
+bool emp_fleet_would_help(emp_fleet *fleet, int32_t demand, const emp_facility *facility);
+
 /* Puts the discs that cover part of a demand in the gauge, with room for `more`. Returns how many
  * they are, or -1 without memory. */
 int32_t emp_fleet_gather(emp_fleet *fleet, int32_t demand, int32_t more);

@@ -13,7 +13,7 @@ static const double SAMPLES_PER_RADIUS = 8, PLACES_PER_RADIUS = 5;
 
 /* A move on the sketch should touch no more than QUICK_MOVE pairs of a cell and a site. */
 static const double QUICK_MOVE = 40000, FEW_PIECES = 1e5, COMFORTABLE_PAIRS = 8e6;
-enum { MOST_ENTRIES = 100000000, MOST_BOXES = 60000 };
+enum { MOST_ENTRIES = 100000000, MOST_BOXES = 60000, FEW_DEMANDS = 200, MOST_REFUSALS = 3000 };
 
 static emp_status build_cells(emp_cover_run *run, emp_sketch *sketch, const emp_cover_scene *scene,
                               double stretch)
@@ -129,6 +129,25 @@ static bool lay_grid(surveyor *survey, const emp_cover_scene *samples, double gr
     return true;
 }
 
+/* Where the rules leave too little room near the demand, facilities must stand farther out. These
+ * places lie on a spiral, which widens wherever it meets forbidden land. */
+static void add_spare_places(surveyor *survey, double step)
+{
+    static const double GOLDEN_ANGLE = 2.399963229728653, WIDENING = 1.005;
+    const emp_cover_run *run = survey->run;
+    const int64_t wanted = survey->places.count + 5 * (int64_t)EMP_MAX(run->count, 1);
+    for (int32_t turn = 1, refusals = 0; survey->places.count < wanted && refusals < MOST_REFUSALS;
+         turn++) {
+        const double length = step * sqrt(turn);
+        const int32_t before = survey->places.count;
+        add_place(survey, emp_spot_shifted(run->scene.space, &run->scene.demands[0].spot,
+                                           (emp_xy){length * cos(turn * GOLDEN_ANGLE),
+                                                    length * sin(turn * GOLDEN_ANGLE)}));
+        refusals += survey->places.count == before;
+        step *= survey->places.count == before && step < 1e80 ? WIDENING : 1;
+    }
+}
+
 /* Any places that the sketch holds already are corners, which are all kept where they are allowed.
  */
 static bool survey_places(emp_cover_run *run, const emp_cover_scene *samples, double grid,
@@ -138,13 +157,15 @@ static bool survey_places(emp_cover_run *run, const emp_cover_scene *samples, do
     const emp_cover_sites corners = sketch->sites;
     for (int32_t at = 0; at < corners.count; at++)
         add_place(&survey, corners.list[at].spot);
+    for (int32_t at = 0; run->scene.count <= FEW_DEMANDS && at < run->scene.count; at++)
+        add_place(&survey, run->scene.demands[at].spot);
     const bool laid = grid > 1e3 * run->scene.space->rounding && lay_grid(&survey, samples, grid);
     for (int32_t at = 0; !laid && at < samples->count; at++)
         add_place(&survey, samples->demands[at].spot);
     for (int32_t at = 0; at < run->sites.count; at++)
         add_place(&survey, run->sites.list[at].spot);
-    if (survey.places.count == 0)
-        add_place(&survey, run->scene.demands[0].spot);
+    if (survey.places.count == 0 || run->spacing > 0)
+        add_spare_places(&survey, fmax(run->spacing, grid));
     const bool done = !emp_gauge_failed(&survey.gauge) &&
                       thin_sites(&survey.places, corners.count ? 0 : grid / 2, sketch);
     sketch->grid = grid;

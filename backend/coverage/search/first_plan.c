@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { MOST_FACILITIES = 1000000, GAP_TRIALS = 8, MOST_TRIED = 50 };
+enum { MOST_FACILITIES = 1000000, GAP_TRIALS = 8, GAP_NANOSECONDS = 50000000, MOST_TRIED = 50 };
 
 static bool is_complete(const emp_cover_run *run, const emp_fleet *fleet)
 {
@@ -83,17 +83,20 @@ static void add_greedily(emp_cover_walker *walker, const emp_facility *start, in
     }
 }
 
-/* Covers what the sketch does not show. */
+/* Covers what the sketch does not show. A count can be made up without that, so it gets little
+ * work. */
 static void fill_gaps(emp_cover_walker *walker)
 {
     const emp_cover_run *run = walker->run;
     emp_fleet *fleet = &walker->fleet;
+    const uint64_t end = fleet->gauge.work + GAP_NANOSECONDS;
     for (int32_t demand = 0; emp_space_has_points(run->scene.space) && demand < run->scene.count;
          demand++) {
         emp_facility found;
         while (fleet->standings[demand].share < 1 && !is_complete(run, fleet) &&
                fleet->count < MOST_FACILITIES &&
-               !(run->problem->target > 0 && emp_search_overdue(&run->search)) &&
+               (run->problem->target > 0 ? !emp_search_overdue(&run->search)
+                                         : fleet->gauge.work < end) &&
                emp_cover_walker_fill_gap(walker, demand, GAP_TRIALS, &found))
             if (!append(walker, &found))
                 return;

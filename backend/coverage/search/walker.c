@@ -83,29 +83,25 @@ typedef struct {
     double gain;
 } choice;
 
-/* Tells whether the candidate gains anything. */
-static bool consider(emp_cover_walker *walker, const emp_facility *candidate, choice *best)
+static void consider(emp_cover_walker *walker, const emp_facility *candidate, choice *best)
 {
     const double gain = emp_fleet_gain(&walker->fleet, candidate);
     if (gain > best->gain && emp_cover_has_room(walker->run, &walker->fleet, candidate) &&
         (candidate->point >= 0 || emp_cover_allows(walker->run, &candidate->spot)))
         *best = (choice){*candidate, gain};
-    return gain > 0;
 }
 
 static void try_sites_near(emp_cover_walker *walker, const emp_cover_sites *sites, int32_t demand,
                            int32_t trials, choice *best)
 {
-    const emp_cover_scene *scene = &walker->run->scene;
-    const emp_demand *open = &scene->demands[demand];
     const int32_t first = emp_random_below(&walker->random, sites->count);
-    for (int32_t at = 0; at < sites->count; at++) {
+    for (int32_t at = 0; at < sites->count && trials > 0; at++) {
         const emp_facility *site = &sites->list[(first + at) % sites->count];
-        const double reach = site->limit + open->extent + scene->space->rounding;
-        walker->fleet.gauge.work += 3;
-        if (emp_squared_chord(site->spot.position, open->spot.position) <= reach * reach &&
-            consider(walker, site, best) && --trials <= 0 && best->gain > 0)
-            return;
+        if (emp_fleet_would_help(&walker->fleet, demand, site) &&
+            emp_cover_has_room(walker->run, &walker->fleet, site)) {
+            consider(walker, site, best);
+            trials--;
+        }
     }
 }
 
@@ -124,7 +120,8 @@ bool emp_cover_walker_fill_gap(emp_cover_walker *walker, int32_t demand, int32_t
                 run->scene.space, &gap, (emp_xy){length * cos(angle), length * sin(angle)});
             const emp_facility candidate =
                 emp_facility_at(run->scene.space, spot, run->problem->radius);
-            consider(walker, &candidate, &best);
+            if (emp_fleet_would_help(&walker->fleet, demand, &candidate))
+                consider(walker, &candidate, &best);
         }
     }
     if (best.gain == 0 && run->sites.count > 0)

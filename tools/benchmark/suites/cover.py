@@ -169,7 +169,7 @@ def tables(bench: Bench) -> Iterator[Table]:
                 "Target: the same share as in the plane, to 0.1%. Orange County, 15 facilities.",
                 ["In the plane", "On the ellipsoid", "Difference"],
                 {name: partial(on_the_globe, bench, free) for name, free in placements.items()})
-    yield Table("Point demand", "Orange County with `--radius 3`, 5 s for each. There is no target.",
+    yield Table("Point demand", "Orange County with `--radius 3`, 5 s each. There is no target.",
                 ["auto: share", "Gap", "Time", "lp: share", "Gap", "Time", "spopt"],
                 {f"{count} facilities": partial(plain_cover, bench, count) for count in (10, 20)})
     yield Table("100,000 demands",
