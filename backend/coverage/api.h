@@ -26,6 +26,7 @@ typedef bool (*emp_region_function)(double x, double y, double margin, void *use
  * part of it within the radius of some facility, the boundary included. The objective is the
  * weighted mean share. Tables, networks and spaces of shapes take only given sites, and demands
  * that are covered whole or not at all. */
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): members are grouped by meaning. */
 typedef struct {
     const emp_space *space; /* the demands, then the sites, then the existing facilities */
     int32_t demand_count, existing_count;

@@ -7,7 +7,7 @@ typedef struct emp_region emp_region;
 
 /* The rules and the frame must outlive it. Free after a failure too. */
 emp_status emp_region_new(const emp_frame *frame, const emp_rule *rules, int32_t rule_count,
-                          emp_region **region, emp_error *error);
+                          emp_region **made, emp_error *error);
 void emp_region_free(emp_region *region);
 
 /* An emp_region_function. It keeps a few centimetres clear of every border, so that a position

@@ -276,7 +276,7 @@ static void crowded_discs_agree_with_enumeration(void **state)
         scatter(&random, trial % 2 ? EMP_ELLIPSOID : EMP_PLANE, 120, 70, trial / 2, false);
         spread_demand(3 * unit);
         made.problem.radius = 3 * unit;
-        made.problem.distance = trial / 2 * 3 * unit;
+        made.problem.distance = trial < 2 ? 0 : 3 * unit;
         made.problem.count = 2;
         expect(solve(10000000, 1), optimum(2), true, true);
     }

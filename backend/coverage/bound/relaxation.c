@@ -15,7 +15,8 @@ enum { MOST_LEVEL_STEPS = 50 };
 void emp_matrix_add(emp_matrix *matrix, int32_t row, double part)
 {
     const size_t first = matrix->site_count ? (size_t)matrix->start[matrix->site_count] : 0;
-    emp_span *last = matrix->span_count > first ? &matrix->spans[matrix->span_count - 1] : NULL;
+    emp_span *last =
+        matrix->spans && matrix->span_count > first ? &matrix->spans[matrix->span_count - 1] : NULL;
     if (last && last->end == row && last->part == (float)part)
         last->end++;
     else if (EMP_RESERVE(&matrix->arena, matrix->spans, matrix->span_capacity,

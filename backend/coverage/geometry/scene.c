@@ -24,7 +24,8 @@ static void list_nearby(const emp_cover_scene *scene, int32_t at, const emp_faci
     }
     emp_hits *hits = &gauge->hits;
     if (!EMP_RESERVE(&hits->arena, hits->members, hits->capacity,
-                     hits->count + node->end - node->begin))
+                     hits->count + node->end - node->begin) ||
+        !hits->members)
         return;
     int32_t count = hits->count, *members = hits->members;
     for (int32_t slot = node->begin, end = node->end; slot < end; slot++) {

@@ -247,6 +247,8 @@ static bool list_meetings(builder *build, emp_arena *arena, emp_lists *demands_o
     emp_lists met = {build->request->site_count,
                      EMP_NEW(arena, int64_t, (size_t)build->request->site_count + 1), NULL};
     size_t capacity = 0;
+    if (!emp_arena_grow(arena, (void *)&met.items, &capacity, 1, sizeof *met.items))
+        return false;
     for (int32_t site = 0; met.start && site < met.count; site++) {
         emp_cover_scene_nearby(scene, &build->sites[site], &build->gauge);
         if ((site % 16 == 0 && !goes_on(build)) ||

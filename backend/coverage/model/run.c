@@ -121,8 +121,9 @@ emp_status emp_cover_run_open(emp_cover_run *run, const emp_coverage *problem, e
     run->error = error;
     run->bound = run->ceiling = 1;
     run->count = problem->count;
+    /* Positions that are ours to choose keep on the safe side of rounding. */
     if (problem->distance > 0)
-        run->spacing = emp_space_limit(problem->space, problem->distance, false);
+        run->spacing = emp_space_limit(problem->space, problem->distance, problem->anywhere);
     run->existing = EMP_NEW(&run->arena, emp_facility, problem->existing_count);
     if (!run->existing)
         return EMP_OUT_OF_MEMORY(error);

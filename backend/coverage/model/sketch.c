@@ -165,7 +165,7 @@ static bool survey_places(emp_cover_run *run, const emp_cover_scene *samples, do
     for (int32_t at = 0; at < run->sites.count; at++)
         add_place(&survey, run->sites.list[at].spot);
     if (survey.places.count == 0 || run->spacing > 0)
-        add_spare_places(&survey, fmax(run->spacing, grid));
+        add_spare_places(&survey, fmax(fmax(run->spacing, run->problem->radius), 1e-3));
     const bool done = !emp_gauge_failed(&survey.gauge) &&
                       thin_sites(&survey.places, corners.count ? 0 : grid / 2, sketch);
     sketch->grid = grid;
@@ -217,9 +217,7 @@ static emp_status build_coarse(emp_cover_run *run, emp_sketch *sketch, emp_sampl
 /* Under rules, the best place for a set of points may lie elsewhere, so a grid is added. */
 static emp_status build_on_corners(emp_cover_run *run, emp_sketch *sketch, double stretch)
 {
-    sketch->grid =
-        fmin(run->problem->radius, emp_cover_scene_diameter(&run->scene) + run->spacing) /
-        PLACES_PER_RADIUS;
+    sketch->grid = run->problem->radius / PLACES_PER_RADIUS;
     sketch->complete = !run->problem->region && run->spacing == 0;
     sketch->exact = sketch->complete && stretch == 0;
     if (!sketch->complete && !survey_places(run, &run->scene, sketch->grid, sketch))

@@ -125,8 +125,10 @@ static emp_status pack_sites(emp_cover_run *run, emp_cover_walker *walker,
         return EMP_OUT_OF_MEMORY(run->error);
     for (int32_t site = 0; site < sites->count; site++)
         weights[sites->finder.points[site]] = 1;
-    const emp_separation apart = {
-        .space = space, .distance = run->problem->distance, .weights = weights};
+    const emp_separation apart = {.space = space,
+                                  .distance = run->problem->distance,
+                                  .strict = run->problem->anywhere,
+                                  .weights = weights};
     emp_control control = run->search.control;
     control.gap = 0;
     control.export_model = NULL;

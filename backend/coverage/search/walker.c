@@ -249,7 +249,7 @@ static bool shake_on_sketch(emp_cover_walker *walker, bool restart)
 {
     emp_cover_board *board = &walker->board;
     const emp_cover_window *window = &board->window;
-    int32_t old_sites[EMP_LARGEST_WINDOW];
+    int32_t old_sites[EMP_LARGEST_WINDOW] = {0};
     double worth = 0;
     for (int32_t at = 0; at < window->count; at++) {
         old_sites[at] = board->site_of[window->slots[at]];
