@@ -18,7 +18,8 @@ enum {
     MOST_GEODESICS = 20000,
     MOST_PROVERS = 3,
     CLUSTERS_ALONE = 24, /* facilities up to which max-min needs no help from pack */
-    STALE_SHARE = 10
+    STALE_SHARE = 10,
+    LONG_STALE_SHARE = 30
 };
 
 typedef struct {
@@ -44,8 +45,11 @@ static bool anneal(schedule *plan)
     if (quest->value > before)
         plan->annealed_at_best = plan->annealed;
     const bool stale = plan->annealed > 3 * plan->annealed_at_best || plan->provers_find_plans;
+    const double share = plan->annealed > 30 * plan->annealed_at_best ? LONG_STALE_SHARE
+                         : stale                                      ? STALE_SHARE
+                                                                      : 1;
     for (int32_t at = 0; at < plan->prover_count; at++)
-        plan->debts[at] -= (double)ticks * (stale ? STALE_SHARE : 1);
+        plan->debts[at] -= (double)ticks * share;
     plan->round_ticks = EMP_MIN(plan->round_ticks * 3 / 2, EMP_ROUND_TICKS);
     return emp_quest_step(quest, ticks);
 }

@@ -12,7 +12,7 @@
 #include <float.h>
 #include <math.h>
 
-enum { PATIENCE_TICKS = 25 * EMP_ROUND_TICKS, PROOF_TURNS_PER_TARGET = 4 };
+enum { PATIENCE_TICKS = 25 * EMP_ROUND_TICKS, PROOF_TURNS_PER_TARGET = 12 };
 
 typedef struct {
     double bound;
@@ -63,7 +63,9 @@ static double merit_of(const emp_sieve *sieve, const emp_domain *domains, int32_
         score = EMP_MAX(score, sieve->scores[facility][lane]);
     const double merit = sieve->widths[facility] * count_twins(sieve->spread, domains, facility) /
                          fmax(slack, DBL_MIN);
-    return emp_spread_is_max_sum(sieve->spread) ? merit : merit / score;
+    if (emp_spread_is_max_sum(sieve->spread))
+        return merit;
+    return 2 * sieve->spread->worst <= sieve->spread->count ? merit / score / score : merit / score;
 }
 
 /* The facility whose domain is to be cut, or -1 if no domain has two cells. */
