@@ -9,7 +9,7 @@
 static const double FIRST_SELECTIVITY = 0.05;
 static const uint64_t QUANTUM = 6000000;
 
-enum { LANES_PER_THREAD = 3, LEADING_CYCLES = 5 };
+enum { LANES_PER_THREAD = 5, LEADING_CYCLES = 5 };
 
 /* A search has stalled when its work is this many times that up to its last gain, and so much more
  * per edge end. The proof then gets a larger share. */
