@@ -98,7 +98,9 @@ emp_status emp_cover_by_auto(emp_cover_solver *solver)
             prover->stage == EMP_PROVER_DONE || has_stalled(&bound, BOUND_PATIENCE);
         if (search_stalled && bound_stalled)
             return EMP_OK;
-        const double bound_share = search_stalled ? 20 : bound_stalled ? 0.1 : 1;
+        /* A scan of all sites gives nothing until it is complete. */
+        const bool scanning = prover->stage == EMP_PROVER_PRICING && !run->problem->anywhere;
+        const double bound_share = search_stalled ? 20 : scanning ? 3 : bound_stalled ? 0.1 : 1;
         const double gap = run->bound - run->best.value;
         uint64_t search_work = 0, bound_work = 0;
         if (prover->stage == EMP_PROVER_DONE ||

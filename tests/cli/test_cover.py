@@ -288,7 +288,7 @@ def test_orange_county(emplace, reference):
     with open(folder / "cover.csv", encoding="utf-8") as file:
         rows = [row for row in csv.DictReader(file) if row["p"] in ("5", "20")]
     for row in rows:
-        options = ["--count", row["p"], "--work", 600_000, "--threads", 1]
+        options = ["--count", row["p"], "--work", 60_000 * int(row["p"]), "--threads", 2]
         options += ["--anywhere"] * (row["placement"] == "anywhere")
         share = emplace.solve("cover", folder / "tracts_miles.csv", *ORANGE, *options)["objective"]
         assert share >= float(row["best_known"]) - 5e-7

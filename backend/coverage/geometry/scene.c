@@ -95,8 +95,9 @@ uint64_t emp_share_work(const emp_cover_outline *outline, int32_t disc_count)
 double emp_gauge_share(emp_gauge *gauge, const emp_cover_scene *scene, const emp_demand *demand,
                        int32_t count)
 {
-    gauge->work += emp_share_work(&demand->outline, count) *
-                   (scene->rule.kind == EMP_INTEGRATION_EXACT ? 1 : 6);
+    const uint64_t work = emp_share_work(&demand->outline, count);
+    const bool is_lens = count == 1 && demand->outline.edge_count == 0;
+    gauge->work += scene->rule.kind != EMP_INTEGRATION_EXACT ? 6 * work : is_lens ? work / 2 : work;
     return emp_share(&scene->rule, &gauge->cuts, &demand->outline, gauge->discs, count);
 }
 
