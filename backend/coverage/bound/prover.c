@@ -161,7 +161,7 @@ static emp_status relax(emp_cover_prover *prover, uint64_t *work)
     if (prover->iterations == 0)
         emp_cover_lp_begin(root, prover->count);
     bool solved = false;
-    while (!solved && root->work < before + ROUND_NANOSECONDS) {
+    while (!solved && (prover->iterations == 0 || root->work < before + ROUND_NANOSECONDS)) {
         emp_cover_lp_iterate(root, ITERATIONS_PER_CHECK);
         prover->iterations += ITERATIONS_PER_CHECK;
         const bool has_rest = root->wanted < root->free_count;
