@@ -14,8 +14,9 @@ static const uint64_t LEAST_EXACT_BUDGET = 2000000, MOST_EXACT_BUDGET = 50000000
 /* Solving gets this share of the work of seeking cuts, and at least some iterations. */
 static const double SOLVING_SHARE = 0.3;
 enum { CLIQUE_ITERATIONS = 6, LOCAL_ITERATIONS = 20 };
-/* Windows grow when a cycle closes less than this share of the gap. */
-static const double LEAST_PROGRESS = 0.025, WINDOW_GROWTH = 1.2;
+/* Windows grow when a cycle closes less than this share of the gap. A cycle of cliques alone costs
+ * far less, so less is asked of it. */
+static const double LEAST_PROGRESS = 0.025, LEAST_CLIQUE_PROGRESS = 0.005, WINDOW_GROWTH = 1.2;
 enum { SEED_STRIDE = 101, LEAST_CYCLES_AT_SIZE = 2, ROUGH_CYCLES = 3 };
 
 static int32_t cut_lane_count(const emp_part *part)
@@ -198,7 +199,8 @@ static void choose_window_size(emp_part *part)
     emp_proof *proof = &part->proof;
     const double gain = proof->earlier_bound - proof->latest_bound;
     if (++proof->cycles_at_size >= LEAST_CYCLES_AT_SIZE &&
-        gain < LEAST_PROGRESS * (proof->latest_bound - part->value)) {
+        gain < (proof->window_size ? LEAST_PROGRESS : LEAST_CLIQUE_PROGRESS) *
+                   (proof->latest_bound - part->value)) {
         const int32_t larger =
             proof->window_size ? proof->window_size * WINDOW_GROWTH : FIRST_WINDOW_SIZE;
         proof->window_size = EMP_MIN(larger, MOST_WINDOW_SIZE);

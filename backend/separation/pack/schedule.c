@@ -14,7 +14,11 @@ enum { LANES_PER_THREAD = 5, LEADING_CYCLES = 5 };
 /* A search has stalled when its work is this many times that up to its last gain, and so much more
  * per edge end. The proof then gets a larger share. */
 static const double STALL_FACTOR = 3, PATIENCE = 8000;
-static const double STALLED_PROOF_SHARE = 0.8;
+static const double STALLED_PROOF_SHARE = 0.8, WIDE_PROOF_SHARE = 0.6;
+
+/* Across a gap this wide the bound is further from the truth than the solution is, once the search
+ * has had this much work per edge end. */
+static const double WIDE_GAP = 0.05, HEAD_START = 300;
 
 typedef struct emp_planned_job {
     emp_part *part;
@@ -116,8 +120,12 @@ static bool is_proof_behind(const emp_schedule *schedule, const emp_part *part, 
     const bool stalled =
         had.search_work > STALL_FACTOR * (double)part->search_work_at_gain +
                               PATIENCE * (double)emp_graph_size(&part->problem.graph);
-    const double share =
-        stalled ? fmax(STALLED_PROOF_SHARE, schedule->proof_share) : schedule->proof_share;
+    const bool is_wide =
+        part->bound - part->value > WIDE_GAP * part->bound &&
+        had.search_work > HEAD_START * (double)emp_graph_size(&part->problem.graph);
+    const double share = fmax(schedule->proof_share, stalled   ? STALLED_PROOF_SHARE
+                                                     : is_wide ? WIDE_PROOF_SHARE
+                                                               : 0);
     return had.proof_work < share * (had.proof_work + had.search_work);
 }
 
