@@ -15,13 +15,17 @@ enum { MOST_LEVEL_STEPS = 50 };
 void emp_matrix_add(emp_matrix *matrix, int32_t row, double part)
 {
     const size_t first = matrix->site_count ? (size_t)matrix->start[matrix->site_count] : 0;
-    emp_span *last =
-        matrix->spans && matrix->span_count > first ? &matrix->spans[matrix->span_count - 1] : NULL;
-    if (last && last->end == row && last->part == (float)part)
-        last->end++;
-    else if (EMP_RESERVE(&matrix->arena, matrix->spans, matrix->span_capacity,
-                         matrix->span_count + 1))
-        matrix->spans[matrix->span_count++] = (emp_span){row, row + 1, (float)part};
+    if (!EMP_RESERVE(&matrix->arena, matrix->spans, matrix->span_capacity,
+                     matrix->span_count + 1) ||
+        !matrix->spans)
+        return;
+    emp_span *next = &matrix->spans[matrix->span_count];
+    if (matrix->span_count > first && next[-1].end == row && next[-1].part == (float)part) {
+        next[-1].end++;
+        return;
+    }
+    *next = (emp_span){row, row + 1, (float)part};
+    matrix->span_count++;
 }
 
 void emp_matrix_end_site(emp_matrix *matrix)
