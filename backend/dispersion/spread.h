@@ -4,7 +4,6 @@
  * site for each new facility. */
 #pragma once
 
-#include "dispersion/api.h"
 #include "space/space.h"
 
 typedef struct {

@@ -1,7 +1,6 @@
 /* The polygons within a geometry of any type. */
 #pragma once
 
-#include "coverage/api.h"
 #include "gis/program.h"
 
 #include <ogr_api.h>

@@ -173,6 +173,200 @@ EMP_API emp_status emp_pack_several(const emp_separation *problem, const emp_con
                                     int32_t wanted, emp_selection *selections, int32_t *found,
                                     emp_error *error);
 
+/* The smallest, or lightest, proper set of candidates: no two conflict, and every other candidate
+ * conflicts with one of them or with an existing facility. The methods are auto, lp and greedy. */
+EMP_API emp_status emp_disrupt(const emp_separation *problem, const emp_control *control,
+                               emp_selection *selection, emp_error *error);
+
+/* A stable level is a number of sites at which a proper solution exists. */
+typedef enum {
+    EMP_LEVEL_OPEN = 0, /* the search ended first */
+    EMP_LEVEL_STABLE,
+    EMP_LEVEL_GAP /* proven: no proper solution has this many sites */
+} emp_stability;
+
+typedef struct {
+    /* The objective is the number of stable levels found, and the bound that of the counts not
+     * ruled out. So the verdict is optimal when every count is settled. */
+    emp_outcome outcome;
+    int32_t fewest, most;             /* of the proper solutions found */
+    int32_t fewest_bound, most_bound; /* no proper solution lies outside these */
+    emp_stability *stability;         /* of each count from `fewest` to `most` */
+    int32_t order_count;          /* arrival orders simulated; fewer than asked if time ran out */
+    int32_t *orders;              /* how many of them ended at each count from `fewest` */
+    struct emp_ledger *witnesses; /* private */
+} emp_level_set;
+
+/* The methods are auto and lp; weights play no part. Also lets the candidates arrive in
+ * `order_count` random orders, each staying if it conflicts with none that stayed before. */
+EMP_API emp_status emp_levels(const emp_separation *problem, int32_t order_count,
+                              const emp_control *control, emp_level_set *levels, emp_error *error);
+
+/* A proper solution with `count` sites, which must be a stable level of this problem's `levels`. */
+EMP_API emp_status emp_levels_witness(const emp_separation *problem, const emp_level_set *levels,
+                                      int32_t count, emp_selection *selection, emp_error *error);
+
+EMP_API void emp_level_set_free(emp_level_set *levels);
+
+/* ---- Dispersion: disperse ---- */
+
+/* A facility's score is the sum of its L smallest distances to other facilities, new or existing.
+ * The objective is the sum of the K smallest scores of the new ones. */
+typedef enum {
+    EMP_MAX_MIN_MIN = 0, /* K = 1, L = 1 */
+    EMP_MAX_SUM_MIN,     /* K = all, L = 1 */
+    EMP_MAX_MIN_SUM,     /* K = 1, L = all */
+    EMP_MAX_SUM_SUM,     /* K = all, L = all */
+    EMP_PARTIAL_SUM      /* K is `worst`, L is `nearest` */
+} emp_objective;
+
+enum { EMP_MOST_FACILITIES = 20000, EMP_MOST_TYPES = 1000 };
+
+typedef struct {
+    /* The candidates, then the existing facilities. Every candidate needs a finite distance to
+     * every other point. */
+    const emp_space *space;
+    int32_t existing_count;
+    int32_t count; /* facilities to place; with types, 0 or the sum of their counts */
+    emp_objective objective;
+
+    /* For EMP_PARTIAL_SUM only. */
+    int32_t worst, nearest;     /* 0 means all */
+    const double *rank_weights; /* `nearest` factors, not negative, nearest first; NULL means 1 */
+
+    /* A distance counts times the repulsion of its two types, so a smaller one pushes harder. */
+    int32_t type_count;
+    const int32_t *type_counts;    /* how many of each to place; 0 is fine */
+    const double *repulsions;      /* a symmetric square table by rows, not negative */
+    const int32_t *existing_types; /* -1, or NULL for all: no type, and a repulsion of 1 */
+
+    emp_method method;           /* auto, lp or interchange */
+    emp_formulation formulation; /* auto, compact, assignment or multiple-type */
+    bool no_elimination;         /* keep the multiple-type constraints that can never bind */
+    const int32_t *start;        /* candidates to start from, of any number */
+    int32_t start_count;
+} emp_dispersion;
+
+typedef struct {
+    emp_outcome outcome;
+    int32_t count;
+    int32_t *sites; /* ascending */
+    int32_t *types; /* per site; 0 without types */
+    double *scores; /* per site */
+    /* Of the integer programme, if one was solved or exported. */
+    emp_formulation formulation;
+    int64_t constraints, eliminated_constraints;
+} emp_dispersal;
+
+/* Chooses the sites that are farthest apart. More facilities than sites is EMP_INFEASIBLE. */
+EMP_API emp_status emp_disperse(const emp_dispersion *problem, const emp_control *control,
+                                emp_dispersal *dispersal, emp_error *error);
+
+/* Scores a plan of `count` different candidates in place of the problem's counts. `types` may be
+ * NULL without types. The verdict is EMP_EVALUATED, with no bound. */
+EMP_API emp_status emp_disperse_evaluate(const emp_dispersion *problem, int32_t count,
+                                         const int32_t *sites, const int32_t *types,
+                                         emp_dispersal *dispersal, emp_error *error);
+
+/* Gets two points of the space and their plain distance; false ends the listing. */
+typedef bool (*emp_link_visitor)(emp_link link, void *user);
+
+/* Lists, once each, the pairs that bind the objective: those that make up the K smallest scores,
+ * with all that tie. */
+EMP_API emp_status emp_disperse_links(const emp_dispersion *problem, const emp_dispersal *dispersal,
+                                      emp_link_visitor visit, void *user, emp_error *error);
+
+EMP_API void emp_dispersal_free(emp_dispersal *dispersal);
+
+/* ---- Coverage: cover ---- */
+
+typedef enum {
+    EMP_INTEGRATION_EXACT = 0,
+    EMP_INTEGRATION_GAUSS,    /* ten concentric circles; not for polygons */
+    EMP_INTEGRATION_HEXAGONAL /* a pattern of points; not for polygons */
+} emp_integration;
+
+/* One ring of a demand's valid polygon, in the coordinates of the space. It may run either way
+ * round, and need not repeat its first vertex. */
+typedef struct {
+    int32_t demand;
+    bool hole;
+    int32_t count;
+    const double *x, *y;
+} emp_ring;
+
+/* Whether a facility may stand somewhere within `margin` of a position. With a margin above 0 it
+ * may err towards true. Called from several threads at once. */
+typedef bool (*emp_region_function)(double x, double y, double margin, void *user);
+
+/* A demand is a point, a disc or a polygon, with its weight spread evenly. Its covered share is the
+ * part of it within the radius of some facility, the boundary included. The objective is the
+ * weighted mean share. Tables, networks and spaces of shapes take only given sites, and demands
+ * that are covered whole or not at all. */
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): members are grouped by meaning. */
+typedef struct {
+    const emp_space *space; /* the demands, then the sites, then the existing facilities */
+    int32_t demand_count, existing_count;
+    const double *weights;      /* per demand, not negative; NULL weighs all alike */
+    const double *demand_radii; /* per demand; NULL makes points */
+    const emp_ring *rings;      /* ascending by demand; they take the place of its radius */
+    int32_t ring_count;
+    emp_integration integration;
+    int32_t hexagonal_points; /* 199, 397 or 805; 0 means 805 */
+
+    double radius;       /* of every facility that `radii` does not speak for */
+    const double *radii; /* per site, then per existing facility; may be NULL */
+    int32_t count;       /* how many facilities to place, unless there is a target */
+    double target;       /* if above 0: place the fewest facilities that cover this share */
+    double distance;     /* new facilities keep this far from each other and from existing ones */
+
+    /* Facilities need not stand on sites. Any sites are then places worth trying, which helps
+     * where the region is narrow. */
+    bool anywhere;
+    emp_region_function region; /* for `anywhere`; NULL allows every position */
+    void *region_user;
+
+    /* Where `auto` starts, however many there are: sites, or positions if `anywhere`. */
+    const int32_t *start;
+    const double *start_x, *start_y;
+    int32_t start_count;
+
+    emp_method method;      /* auto, lp, ascent, genetic or Nelder-Mead */
+    int32_t starts;         /* ascent: 0 means 10. Nelder-Mead: 0 means 100 */
+    int32_t population;     /* genetic: 0 means 100 */
+    int32_t generations;    /* genetic: 0 means 10,000 */
+    int32_t second_parents; /* genetic: how many are drawn, to mate the least alike; 0 means 2 */
+    double improved_share;  /* genetic: of the first population, by ascent; 0 means 0.2 */
+    int32_t vertices;       /* Nelder-Mead: 3 or 4; 0 means 3 */
+    bool discrete_start;    /* Nelder-Mead: start from the best plan on the demands' positions */
+} emp_coverage;
+
+/* With a target, the outcome is that of the count found, and is optimal only if no smaller count
+ * can reach the target either. */
+typedef struct {
+    emp_outcome outcome;
+    int32_t count;
+    int32_t *sites;      /* ascending, with 0 for the first site; NULL if `anywhere` */
+    double *x, *y;       /* NULL unless the space is one of points */
+    double *served;      /* per facility: the weight within its radius */
+    double *lost;        /* per facility: the weight that it alone covers */
+    double *shares;      /* per demand */
+    double share_before; /* what the existing facilities cover by themselves */
+    int32_t count_bound; /* with a target: no fewer facilities reach it */
+    /* With a target, even if infeasible: per demand, the most share that it can get. */
+    double *reachable;
+} emp_cover_result;
+
+EMP_API emp_status emp_cover(const emp_coverage *problem, const emp_control *control,
+                             emp_cover_result *result, emp_error *error);
+
+/* Scores a plan of different sites, in ascending order, whatever rules it breaks. The bound is 1.
+ */
+EMP_API emp_status emp_cover_evaluate(const emp_coverage *problem, const int32_t *sites,
+                                      int32_t count, emp_cover_result *result, emp_error *error);
+
+EMP_API void emp_cover_result_free(emp_cover_result *result);
+
 #ifdef __cplusplus
 }
 #endif

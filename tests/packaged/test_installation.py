@@ -59,8 +59,7 @@ def test_the_library_exports_its_header_and_no_foreign_name(prefix):
     header = (prefix / "include" / "emplace.h").read_text()
     declared = set(re.findall(r"^EMP_API[^(;#]*?(emp_\w+)\(", header, re.MULTILINE))
     exported = {line.split()[-1] for line in symbols.splitlines()}
-    assert declared <= exported
-    assert all(name.startswith("emp_") for name in exported)
+    assert declared == exported
 
 
 def test_the_manual_page_explains_every_option(prefix, emplace):

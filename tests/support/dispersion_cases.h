@@ -2,7 +2,6 @@
 #pragma once
 
 #include "base/random.h"
-#include "dispersion/api.h"
 
 typedef enum {
     CASE_PLANE,

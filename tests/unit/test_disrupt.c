@@ -1,5 +1,4 @@
 #include "base/basics.h"
-#include "separation/disrupt/api.h"
 #include "separation/disrupt/fewest.h"
 #include "separation/disrupt/prover.h"
 #include "support/pack_maps.h"

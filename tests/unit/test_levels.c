@@ -1,5 +1,4 @@
 #include "base/basics.h"
-#include "separation/levels/api.h"
 #include "separation/levels/survey.h"
 #include "support/pack_maps.h"
 #include "support/proper_sets.h"

@@ -3,7 +3,6 @@
 
 #include "cli/commands/type_table.h"
 #include "cli/job.h"
-#include "dispersion/api.h"
 
 /* A job's detail. */
 typedef struct {

@@ -1,6 +1,5 @@
 #include "cli/commands/separation.h"
 #include "cli/words.h"
-#include "separation/disrupt/api.h"
 
 static void summarise(emp_run *run)
 {

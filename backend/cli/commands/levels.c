@@ -2,7 +2,6 @@
 #include "cli/commands/separation.h"
 #include "cli/report.h"
 #include "cli/words.h"
-#include "separation/levels/api.h"
 
 /* Each witness is checked against all the candidates, and repeats its sites' features. */
 enum { MOST_CHECKED_CANDIDATES = 3000000, MOST_WRITTEN_FEATURES = 20000 };

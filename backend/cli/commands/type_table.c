@@ -1,7 +1,5 @@
 #include "cli/commands/type_table.h"
 
-#include "dispersion/api.h"
-
 #include <math.h>
 #include <string.h>
 

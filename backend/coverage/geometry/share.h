@@ -2,7 +2,6 @@
  * Drezner, Drezner and Kalczynski. */
 #pragma once
 
-#include "coverage/api.h"
 #include "coverage/geometry/arcs.h"
 
 enum { EMP_GAUSS_RINGS = 10, EMP_MOST_PATTERN_POINTS = 805 };

@@ -1,6 +1,5 @@
 /* The disruptive anti-covering problem: the lightest proper solution. Every method starts from the
  * greedy solution and its quick bound, so each has an answer however early it is stopped. */
-#include "separation/disrupt/api.h"
 
 #include "separation/disrupt/fewest.h"
 #include "separation/disrupt/programme.h"

@@ -1,4 +1,3 @@
-#include "separation/levels/api.h"
 
 #include "separation/disrupt/programme.h"
 #include "separation/levels/survey.h"
