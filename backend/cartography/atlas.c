@@ -50,10 +50,9 @@ static void add_panel(emp_atlas *atlas, const emp_setting *setting, const char *
 {
     emp_arena *arena = atlas->story->arena;
     const char *result = !setting ? ""
-                         : end
-                             ? emp_format(arena, "%s %s", end,
-                                          emp_label_number(arena, emp_setting_total(setting, end)))
-                             : emp_label_result(atlas->story, setting);
+                         : end    ? emp_format(arena, "%s %s", end,
+                                               emp_say_number(arena, emp_setting_total(setting, end)))
+                                  : emp_label_result(atlas->story, setting);
     atlas->panels[atlas->panel_count++] =
         (emp_panel){setting,
                     end,

@@ -77,7 +77,7 @@ static void add_key(map_sheet *sheet, emp_legend *legend, const emp_theme *theme
     if (is_counted && sheet->atlas.panel_count == 1)
         symbol.label = emp_format(arena, "%s (%s)",
                                   emp_text_fitted(sheet->canvas, symbol.label, NOTE_FONT, 200),
-                                  emp_label_number(arena, (double)theme->feature_count));
+                                  emp_say_number(arena, (double)theme->feature_count));
     emp_legend_add(sheet->canvas, legend, symbol, kind);
 }
 
@@ -232,7 +232,7 @@ static double draw_scale_bar(const map_sheet *sheet, double y)
         emp_draw_line(canvas->cairo, x, y, x, y - (tick == 1 ? 3 : 5), EMP_INK, 1);
     }
     const char *label =
-        emp_format(canvas->arena, "%s %s", emp_label_number(canvas->arena, length), unit.name);
+        emp_format(canvas->arena, "%s %s", emp_say_number(canvas->arena, length), unit.name);
     const emp_font font = {.size = 10, .colour = EMP_INK};
     emp_text_draw(canvas, EMP_MARGIN + width + 6, y + 1, label, font);
     return width + 6 + emp_text_width(canvas, label, font);

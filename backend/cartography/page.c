@@ -69,9 +69,8 @@ static const char *say_bound(const emp_story *story, const json_t *run)
 {
     emp_arena *arena = story->arena;
     if (story->question == EMP_ASKS_LEVELS)
-        return emp_format(arena, "%s–%s",
-                          emp_label_number(arena, emp_number_at(run, "fewest_bound")),
-                          emp_label_number(arena, emp_number_at(run, "most_bound")));
+        return emp_format(arena, "%s–%s", emp_say_number(arena, emp_number_at(run, "fewest_bound")),
+                          emp_say_number(arena, emp_number_at(run, "most_bound")));
     return isnan(emp_number_at(run, "objective"))
                ? ""
                : emp_label_objective(story, emp_number_at(run, "bound"));
@@ -136,7 +135,7 @@ static void add_chosen(web_page *page, const json_t *run)
     }
     if (count > MOST_IDS)
         emp_markup_add(&page->html, "and %s more",
-                       emp_label_number(page->arena, (double)(count - MOST_IDS)));
+                       emp_say_number(page->arena, (double)(count - MOST_IDS)));
     emp_markup_add(&page->html, "</p>\n");
 }
 

@@ -52,7 +52,7 @@ double emp_plot_y(const emp_plot *plot, const emp_axis *axis, double value)
 static const char *tick_label(const emp_plot *plot, const emp_axis *axis, double value)
 {
     emp_arena *arena = plot->canvas->arena;
-    return emp_format(arena, "%s%s", emp_label_number(arena, value),
+    return emp_format(arena, "%s%s", emp_say_number(arena, value),
                       axis->suffix ? axis->suffix : "");
 }
 

@@ -45,26 +45,6 @@ double emp_setting_total(const emp_setting *setting, const char *key)
 
 /* ---- Numbers in words ---- */
 
-const char *emp_label_number(emp_arena *arena, double number)
-{
-    const double size = fabs(number);
-    if (size < 999.995 || size >= 1e15 || isnan(number))
-        return emp_format(arena, "%.5g", size == 0 ? 0 : number);
-    const char *digits = emp_format(arena, size < 1e4 ? "%.5g" : "%.0f", size);
-    const size_t whole = strcspn(digits, ".");
-    emp_markup text = {.arena = arena};
-    emp_markup_add(&text, "%s", number < 0 ? "-" : "");
-    for (size_t at = 0; digits[at]; at++)
-        emp_markup_add(&text, "%s%c", at && at < whole && (whole - at) % 3 == 0 ? "," : "",
-                       digits[at]);
-    return text.bytes;
-}
-
-const char *emp_label_count(emp_arena *arena, double count, const char *one, const char *several)
-{
-    return emp_format(arena, "%s %s", emp_label_number(arena, count), count == 1 ? one : several);
-}
-
 emp_unit emp_unit_for(const emp_story *story, double metres)
 {
     if (story->typed_unit.name)
@@ -75,9 +55,9 @@ emp_unit emp_unit_for(const emp_story *story, double metres)
 const char *emp_label_length(const emp_story *story, double length)
 {
     if (!story->in_metres)
-        return emp_label_number(story->arena, length);
+        return emp_say_number(story->arena, length);
     const emp_unit unit = emp_unit_for(story, length);
-    return emp_format(story->arena, "%s %s", emp_label_number(story->arena, length / unit.metres),
+    return emp_format(story->arena, "%s %s", emp_say_number(story->arena, length / unit.metres),
                       unit.name);
 }
 
@@ -88,7 +68,7 @@ const char *emp_label_objective(const emp_story *story, double objective)
     if (story->question == EMP_ASKS_DISPERSE)
         return emp_label_length(story, objective);
     if (story->question != EMP_ASKS_COVER)
-        return emp_label_number(story->arena, objective);
+        return emp_say_number(story->arena, objective);
     /* Nearly all must not read as all. */
     const double percent = objective < 1 - 1e-9 ? fmin(100 * objective, 99.9) : 100;
     return emp_format(story->arena, "%.1f%%", percent);
@@ -118,8 +98,8 @@ static const char *label_parameters(const emp_story *story, const json_t *run, u
         const char *length = emp_label_length(story, value);
         if (at == 0)
             emp_markup_add(&name, "%s",
-                           covers ? emp_label_count(arena, value, "facility", "facilities")
-                                  : emp_label_count(arena, value, "site", "sites"));
+                           covers ? emp_say_count(arena, value, "facility", "facilities")
+                                  : emp_say_count(arena, value, "site", "sites"));
         else if (at == 1)
             emp_markup_add(&name, "radius %s", length);
         else
@@ -152,20 +132,20 @@ const char *emp_label_result(const emp_story *story, const emp_setting *setting)
     emp_arena *arena = story->arena;
     if (story->question == EMP_ASKS_LEVELS)
         return emp_format(arena, "%s–%s sites",
-                          emp_label_number(arena, emp_setting_total(setting, "fewest")),
-                          emp_label_number(arena, emp_setting_total(setting, "most")));
+                          emp_say_number(arena, emp_setting_total(setting, "fewest")),
+                          emp_say_number(arena, emp_setting_total(setting, "most")));
     const double total = emp_setting_total(setting, "objective");
     const double count = emp_setting_total(setting, "count");
     if (isnan(total))
         return "no solution";
     if (story->question == EMP_ASKS_PACK || story->question == EMP_ASKS_DISRUPT) {
-        const char *sites = emp_label_count(arena, count, "site", "sites");
+        const char *sites = emp_say_count(arena, count, "site", "sites");
         return total == count
                    ? sites
-                   : emp_format(arena, "%s worth %s", sites, emp_label_number(arena, total));
+                   : emp_format(arena, "%s worth %s", sites, emp_say_number(arena, total));
     }
     if (story->question == EMP_ASKS_COVER && !story->count_is_given)
-        return emp_label_count(arena, count, "facility", "facilities");
+        return emp_say_count(arena, count, "facility", "facilities");
     double least = NAN, most = NAN;
     for (size_t at = 0; at < setting->run_count; at++) {
         least = fmin(least, emp_number_at(setting->runs[at], "objective"));
@@ -211,14 +191,14 @@ static const char *say_proofs(const emp_story *story)
                                               {"failed", "failed"}};
     const size_t run_count = json_array_size(story->runs);
     emp_markup text = {.arena = story->arena};
-    emp_markup_add(&text, "%s", emp_label_count(story->arena, run_count, "run", "runs"));
+    emp_markup_add(&text, "%s", emp_say_count(story->arena, run_count, "run", "runs"));
     for (int status = 0, said = 0; status < EMP_LENGTH(STATUSES); status++) {
         size_t count = 0;
         for (size_t at = 0; at < run_count; at++)
             count += emp_run_is(json_array_get(story->runs, at), STATUSES[status][0]);
         if (count)
             emp_markup_add(&text, "%s %s %s", said++ ? "," : ":",
-                           count == run_count ? "all" : emp_label_number(story->arena, count),
+                           count == run_count ? "all" : emp_say_number(story->arena, count),
                            STATUSES[status][1]);
     }
     return emp_format(story->arena, "%s.", text.bytes);
@@ -276,7 +256,7 @@ void emp_story_headline(const emp_story *story, const char **title, const char *
         emp_markup_add(&text, "In every run: %s. ", fixed);
     if (first->run_count > 1)
         emp_markup_add(&text, "Each of %s groups is solved on its own%s. ",
-                       emp_label_number(arena, first->run_count),
+                       emp_say_number(arena, first->run_count),
                        story->question < EMP_ASKS_DISPERSE ? "; the title gives totals" : "");
     emp_markup_add(&text, "%s", say_proofs(story));
     *subtitle = text.bytes;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cartography/markup.h"
+#include "gis/words.h"
 
 typedef enum {
     EMP_ASKS_PACK,
@@ -56,9 +57,6 @@ size_t emp_key_number(json_t *numbers, const char *key);
 double emp_setting_total(const emp_setting *setting, const char *key);
 bool emp_run_is(const json_t *run, const char *status);
 
-/* With thousands apart, and five significant digits unless the whole part has more. */
-const char *emp_label_number(emp_arena *arena, double number);
-const char *emp_label_count(emp_arena *arena, double count, const char *one, const char *several);
 /* The unit in which to give lengths of about this many metres. */
 emp_unit emp_unit_for(const emp_story *story, double metres);
 /* A length in the report's unit. */

@@ -108,8 +108,8 @@ emp_symbol emp_weight_symbol(emp_arena *arena, int shade, emp_weights weights)
     emp_symbol symbol = EMP_CANDIDATE;
     symbol.colour = COLOURS[shade];
     symbol.label = emp_format(arena, "%s%s to %s", shade ? "" : "Weight ",
-                              emp_label_number(arena, lightest + shade * step),
-                              emp_label_number(arena, lightest + (shade + 1) * step));
+                              emp_say_number(arena, lightest + shade * step),
+                              emp_say_number(arena, lightest + (shade + 1) * step));
     return symbol;
 }
 

@@ -2,7 +2,7 @@
 #include "base/basics.h"
 #include "base/search.h"
 #include "cli/job.h"
-#include "cli/words.h"
+#include "gis/words.h"
 
 #include <stdarg.h>
 #include <stdio.h>

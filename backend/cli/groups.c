@@ -1,8 +1,8 @@
 /* Splits a study by --group-by, and builds each group's space. */
 #include "cli/study.h"
-#include "cli/words.h"
 #include "gis/names.h"
 #include "gis/values.h"
+#include "gis/words.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 #include "cli/inputs.h"
 
-#include "cli/words.h"
+#include "gis/words.h"
 
 #include <math.h>
 #include <string.h>

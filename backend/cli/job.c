@@ -5,7 +5,7 @@
 #include "cli/delivery.h"
 #include "cli/progress.h"
 #include "cli/report.h"
-#include "cli/words.h"
+#include "gis/words.h"
 
 #include <math.h>
 

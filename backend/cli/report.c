@@ -1,6 +1,6 @@
 #include "cli/report.h"
 
-#include "cli/words.h"
+#include "gis/words.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,8 +1,8 @@
 #include "cli/study.h"
 
 #include "cli/progress.h"
-#include "cli/words.h"
 #include "gis/result_fields.h"
+#include "gis/words.h"
 
 #include <gdal.h>
 #include <string.h>

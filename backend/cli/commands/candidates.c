@@ -3,8 +3,8 @@
 #include "cli/inputs.h"
 #include "cli/progress.h"
 #include "cli/report.h"
-#include "cli/words.h"
 #include "gis/suitability.h"
+#include "gis/words.h"
 
 #include <math.h>
 

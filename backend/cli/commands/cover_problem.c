@@ -3,14 +3,11 @@
 #include "base/search.h"
 #include "cli/commands/cover.h"
 #include "cli/selection_layers.h"
-#include "cli/words.h"
+#include "gis/words.h"
 
 #include <cpl_conv.h>
 #include <math.h>
 #include <string.h>
-
-/* The work that a plan's bound gets: a fraction of a second. */
-enum { BOUNDING_WORK = 400000 };
 
 /* A field of lengths is in the layer's own unit, or in metres on a longitude/latitude layer. */
 static const double *in_frame_unit(emp_study *study, const double *values, int32_t count)
@@ -230,9 +227,7 @@ static emp_status bound_plan(emp_run *run, const emp_cover_result *plan, double 
                              emp_error *error)
 {
     emp_coverage problem = problem_of(run, run->group->lawful);
-    emp_control control = emp_run_bounding_control(run);
-    if (!emp_given(run->job->arguments, "work"))
-        control.work_limit = BOUNDING_WORK;
+    const emp_control control = emp_run_bounding_control(run);
     problem.count = plan->count;
     problem.distance = 0;
     *bound = plan->count ? 1 : plan->outcome.objective;

@@ -1,7 +1,7 @@
 /* What the report says of a cover run. */
 #include "cli/commands/cover.h"
 #include "cli/report.h"
-#include "cli/words.h"
+#include "gis/words.h"
 
 enum { MOST_NAMED = 5 };
 

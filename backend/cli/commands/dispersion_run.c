@@ -2,7 +2,7 @@
 #include "base/search.h"
 #include "cli/commands/dispersion.h"
 #include "cli/report.h"
-#include "cli/words.h"
+#include "gis/words.h"
 
 #include <math.h>
 #include <string.h>

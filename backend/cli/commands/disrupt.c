@@ -1,5 +1,5 @@
 #include "cli/commands/separation.h"
-#include "cli/words.h"
+#include "gis/words.h"
 
 static void summarise(emp_run *run)
 {

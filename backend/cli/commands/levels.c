@@ -1,7 +1,7 @@
 #include "base/basics.h"
 #include "cli/commands/separation.h"
 #include "cli/report.h"
-#include "cli/words.h"
+#include "gis/words.h"
 
 /* Each witness is checked against all the candidates, and repeats its sites' features. */
 enum { MOST_CHECKED_CANDIDATES = 3000000, MOST_WRITTEN_FEATURES = 20000 };

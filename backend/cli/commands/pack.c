@@ -1,6 +1,6 @@
 #include "cli/commands/separation.h"
 #include "cli/report.h"
-#include "cli/words.h"
+#include "gis/words.h"
 
 static emp_status check(const emp_arguments *arguments, emp_error *error)
 {

@@ -1,7 +1,7 @@
 #include "cli/commands/separation.h"
 
 #include "base/search.h"
-#include "cli/words.h"
+#include "gis/words.h"
 #include "gis/zones.h"
 
 const emp_parameter emp_separation_parameters[] = {

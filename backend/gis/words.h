@@ -1,4 +1,4 @@
-/* Numbers as a summary says them. */
+/* Numbers as summaries and pictures say them. */
 #pragma once
 
 #include "gis/program.h"

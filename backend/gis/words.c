@@ -1,4 +1,4 @@
-#include "cli/words.h"
+#include "gis/words.h"
 
 #include <math.h>
 #include <stdarg.h>
