@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/random.h"
+#include "emplace.h"
 
 typedef enum {
     CASE_PLANE,
