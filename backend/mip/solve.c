@@ -23,9 +23,9 @@ typedef struct {
     double scale; /* lp_solve's objective is ours times this */
     double *trial;
     emp_model_result *result;
-} session;
+} attempt;
 
-static void choose_scale(session *solve)
+static void choose_scale(attempt *solve)
 {
     const emp_model *model = solve->model;
     double largest = 0;
@@ -42,7 +42,7 @@ static void choose_scale(session *solve)
     solve->whole = solve->whole && solve->scale == 1;
 }
 
-static bool load_rows(lprec *lp, const session *solve, int *columns)
+static bool load_rows(lprec *lp, const attempt *solve, int *columns)
 {
     static const int SENSES[] = {LE, GE, EQ};
     const emp_model *model = solve->model;
@@ -66,7 +66,7 @@ static bool load_rows(lprec *lp, const session *solve, int *columns)
     return loaded;
 }
 
-static lprec *load(const session *solve, bool with_integers)
+static lprec *load(const attempt *solve, bool with_integers)
 {
     emp_model *model = solve->model;
     int *columns = EMP_NEW(&model->arena, int, model->column_count);
@@ -108,7 +108,7 @@ static bool satisfies_rows(const emp_model *model, const double *values)
 }
 
 /* Keeps the values if they are a solution, and the best one yet. */
-static bool consider(session *solve, const double *values)
+static bool consider(attempt *solve, const double *values)
 {
     const emp_model *model = solve->model;
     emp_model_result *result = solve->result;
@@ -144,13 +144,13 @@ static void __WINAPI on_solution(lprec *lp, void *context, int message)
 static int __WINAPI should_abort(lprec *lp, void *context)
 {
     (void)lp;
-    session *solve = context;
+    attempt *solve = context;
     if (!solve->halted && !emp_search_step(solve->search, 1))
         solve->halted = solve->report || solve->search->stopped;
     return solve->halted;
 }
 
-static emp_status run(session *state, bool with_integers, int *code, double *value,
+static emp_status run(attempt *state, bool with_integers, int *code, double *value,
                       emp_error *error)
 {
     lprec *lp = load(state, with_integers);
@@ -181,7 +181,7 @@ static emp_status run(session *state, bool with_integers, int *code, double *val
     return *code == NOMEMORY ? EMP_OUT_OF_MEMORY(error) : EMP_OK;
 }
 
-static void record_relaxation(session *solve, double value)
+static void record_relaxation(attempt *solve, double value)
 {
     const double direction = solve->model->maximise ? 1 : -1;
     const double slack = solve->whole ? 1e-6 : 0;
@@ -191,13 +191,13 @@ static void record_relaxation(session *solve, double value)
         emp_search_report(solve->search, NAN, solve->result->bound);
 }
 
-static bool meets_bound(const session *solve)
+static bool meets_bound(const attempt *solve)
 {
     return solve->result->has_solution &&
            emp_bound_is_met(solve->result->objective, solve->result->bound, solve->whole);
 }
 
-static emp_status solve_both(session *solve, emp_error *error)
+static emp_status solve_both(attempt *solve, emp_error *error)
 {
     emp_model_result *result = solve->result;
     int code = NOTRUN;
@@ -233,7 +233,7 @@ emp_status emp_model_solve(emp_model *model, emp_search *search, bool report,
     *result = (emp_model_result){.objective = NAN,
                                  .bound = model->maximise ? INFINITY : -INFINITY,
                                  .values = EMP_NEW(&model->arena, double, model->column_count)};
-    session solve = {.model = model,
+    attempt solve = {.model = model,
                      .search = search,
                      .report = report,
                      .result = result,

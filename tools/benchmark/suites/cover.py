@@ -181,4 +181,4 @@ def tables(bench: Bench) -> Iterator[Table]:
                  for shape, size in (("points", 0), ("discs", 250)) for free in (False, True)})
 
 
-SUITE = Suite("cover", tables, peers=spopt_peer.PEER)
+SUITE = Suite("Cover", tables, peers=spopt_peer.PEER)

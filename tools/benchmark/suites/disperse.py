@@ -253,5 +253,5 @@ def tables(bench: Bench) -> Iterator[Table]:
          for sites, count in [(1000, 200), (100_000, 1000)] for name in [*CLASSIC, "partial-sum"]})
 
 
-SUITE = Suite("disperse", tables,
+SUITE = Suite("Disperse", tables,
               peers={"psum_baseline": "a built psum_baseline program", **spopt_peer.PEER})

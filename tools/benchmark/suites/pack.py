@@ -90,10 +90,10 @@ def ten_seconds(bench: Bench, row: dict[str, str]) -> Row:
     plot = Plot(f"{case.points.path.stem}-{case.distance}", f"pack: {case.name}", "Sites",
                 {"Best solution": answer.curve(), "Bound": answer.curve("bound"),
                  "Best peer after 10 s": [(0, peer_best), (10, peer_best)]})
+    met = run["objective"] >= peer_best and run["gap"] < (0.05 if case.name in WIDE_GAPS else 0.02)
+    undecided = met and run["objective"] == peer_best and not answer.proven
     return Row([run["objective"], f"{run['objective'] - peer_best:+.0f}", run["bound"],
-                show_share(run["gap"]), show_seconds(run["seconds"])],
-               run["objective"] >= peer_best
-               and run["gap"] < (0.05 if case.name in WIDE_GAPS else 0.02),
+                show_share(run["gap"]), show_seconds(run["seconds"])], None if undecided else met,
                [plot] if len(case.points) > 20_000 and run["gap"] > 0.002 else [])
 
 
@@ -102,8 +102,10 @@ def proof(bench: Bench, row: dict[str, str]) -> Row:
     answer = case.solve(bench, "--time-limit", 60)
     run, peer = answer.run, case.solve_by_peer(bench, "struction")
     in_time = row["peer_proved"] != "1" or peer is None or run["seconds"] <= peer.seconds
-    return Row([run["objective"], run["bound"], show_seconds(run["seconds"]),
-                peer and show_seconds(peer.seconds)], answer.proven and in_time)
+    peer_time = peer and (show_seconds(peer.seconds) if peer.seconds < PEER_SECONDS
+                          else f"no proof in {PEER_SECONDS} s")
+    return Row([run["objective"], run["bound"], show_seconds(run["seconds"]), peer_time],
+               answer.proven and in_time)
 
 
 def million_points(bench: Bench, distance: str) -> Row:
@@ -130,7 +132,7 @@ def tables(bench: Bench) -> Iterator[Table]:
     yield Table("Two threads, ten seconds",
                 "Target: a gap under 2% (5% for the airports at 250 km and the postcodes at "
                 "100 km), and more than the best peer unless that is optimal. A row that only "
-                "equals the peer counts as met, although without a proof that is not known.",
+                "equals the peer, without a proof, gets no verdict.",
                 ["Emplace", "Over the best peer", "Bound", "Gap", "Time"],
                 {name_of(row): partial(ten_seconds, bench, row) for row in rows})
     yield Table("Proofs",
