@@ -20,6 +20,9 @@ static const double COOLEST = 0.015, HOTTEST = 0.12;
 /* How far the sketch may misjudge a move, in parts of what a facility adds. */
 static const double SKETCH_ERROR = 0.03;
 
+/* A gain of less than this share of the uncovered weight does not put off a fresh start. */
+static const double LEAST_PROGRESS = 1e-3;
+
 static const double SECOND_TRIES = 0.1, LOWEST_FINE = 0.04;
 
 bool emp_cover_walker_open(emp_cover_walker *walker, const emp_cover_run *run,
@@ -375,7 +378,7 @@ void emp_cover_walker_episode(emp_cover_walker *walker, bool restart, double roo
         emp_cover_walker_place(walker, slots[at], &kept[at]);
     walker->work_per_facility +=
         ((double)(emp_cover_walker_work(walker) - work) / count - walker->work_per_facility) / 8;
-    const bool improved = fleet->value > before + 1e-6 * (1 - before) + EMP_SLIGHT;
+    const bool improved = fleet->value > before + LEAST_PROGRESS * (1 - before) + EMP_SLIGHT;
     walker->failures = improved || restart ? 0 : walker->failures + 1;
 }
 
